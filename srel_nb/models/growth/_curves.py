@@ -98,6 +98,15 @@ class Hyperbola(Curve):
         return np.log(np.log1p((end - start) / (1 / self.decay + start)) / self.decay)
 
 
+def _area_of_unit_hump(x: Floats) -> Floats:
+    """The integral of u exp(-u) from 0 to x. This is several times faster than `gammainc(2, x)`."""
+    x = np.minimum(x, 800.0)
+    series = (
+        x * x * (1 / 2 - x * (1 / 3 - x * (1 / 8 - x * (1 / 30 - x * (1 / 144 - x * (1 / 840 - x / 5760))))))
+    )
+    return np.where(x < 0.03, series, -np.expm1(-x) - x * np.exp(-x))
+
+
 @dataclass
 class Hump(Curve):
     """g(t) = t exp(-decay t)."""
@@ -109,7 +118,7 @@ class Hump(Curve):
 
     def log_area(self, start: Any, end: Any) -> Floats:
         before, width = self.decay * start, self.decay * (end - start)
-        return np.log((gammainc(2, width) - before * np.expm1(-width)) / self.decay**2) - before
+        return np.log((_area_of_unit_hump(width) - before * np.expm1(-width)) / self.decay**2) - before
 
 # %% ../../../nbs/models/growth/07_curves.ipynb #30d56231
 class ByHazard(Curve):

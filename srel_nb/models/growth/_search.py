@@ -5,9 +5,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...core.forecast import Floats
 
@@ -15,7 +16,7 @@ Objective = Callable[[Floats], Floats]
 Pair = tuple[float, float]
 
 # %% auto #0
-__all__ = ['Objective', 'Pair', 'Peak', 'maximise']
+__all__ = ['Objective', 'Pair', 'Objectives', 'Peak', 'maximise', 'maximise_each']
 
 # %% ../../../nbs/models/growth/01_search.ipynb #d3d3843d
 _STEP = 1e-4
@@ -26,23 +27,22 @@ _STENCILS = {
 
 
 class _Quadratic(NamedTuple):
-    value: float
-    g0: float
-    g1: float
-    h00: float
-    h01: float
-    h11: float
+    """Each field is a number, or an array with one for each of many searches."""
 
-    def gain(self, step: Pair) -> float:
+    value: Any
+    g0: Any
+    g1: Any
+    h00: Any
+    h01: Any
+    h11: Any
+
+    def gain(self, step: Any) -> Any:
         s0, s1 = step
         return s0 * (self.g0 + self.h00 * s0 / 2 + self.h01 * s1) + s1 * (self.g1 + self.h11 * s1 / 2)
 
 # %% ../../../nbs/models/growth/01_search.ipynb #46ea8f94
-def _local_shape(objective: Objective, point: list[float], bounds: Sequence[Pair]) -> _Quadratic:
-    centre = [min(max(x, low + _STEP), high - _STEP) for x, (low, high) in zip(point, bounds, strict=True)]
-    points = _STENCILS[len(point)] + centre
-    points[0] = point
-    value, middle, east, west, *others = objective(points).tolist()
+def _from_stencil(values: Any, point: Any, centre: Any) -> _Quadratic:
+    value, middle, east, west, *others = values
     g0, h00 = (east - west) / (2 * _STEP), (east + west - 2 * middle) / _STEP**2
     s0 = point[0] - centre[0]
     if not others:
@@ -52,6 +52,13 @@ def _local_shape(objective: Objective, point: list[float], bounds: Sequence[Pair
     h01 = ((north_east + south_west - 2 * middle) / _STEP**2 - h00 - h11) / 2
     s1 = point[1] - centre[1]
     return _Quadratic(value, g0 + h00 * s0 + h01 * s1, g1 + h01 * s0 + h11 * s1, h00, h01, h11)
+
+
+def _local_shape(objective: Objective, point: list[float], bounds: Sequence[Pair]) -> _Quadratic:
+    centre = [min(max(x, low + _STEP), high - _STEP) for x, (low, high) in zip(point, bounds, strict=True)]
+    points = _STENCILS[len(point)] + centre
+    points[0] = point
+    return _from_stencil(objective(points).tolist(), point, centre)
 
 # %% ../../../nbs/models/growth/01_search.ipynb #738de099
 def _top_of_parabola(slope: float, curvature: float, low: float, high: float) -> float:
@@ -79,6 +86,10 @@ class Peak(NamedTuple):
     converged: bool
 
 
+def _is_negligible(promise: Any, value: Any) -> Any:
+    return promise < 1e-7 + 1e-13 * abs(value)
+
+
 def _moved(x: float, step: float, low: float, high: float) -> float:
     """x + step, exactly on an edge if it is within rounding of one."""
     return low if x + step < low + 1e-9 else high if x + step > high - 1e-9 else x + step
@@ -97,7 +108,7 @@ def maximise(objective: Objective, starts: Floats, bounds: Sequence[Pair], steps
         step = _best_step(shape, *box)
         promise, length = shape.gain(step), max(map(abs, step))
         trial = [_moved(x, s, *edges) for x, s, edges in zip(point, step, bounds, strict=False)]
-        if promise < 1e-7 + 1e-13 * abs(shape.value):
+        if _is_negligible(promise, shape.value):
             # A short last step is as good as exact, and needs no check. A long one crosses a plateau for nothing.
             return Peak(np.array(trial if length < 0.01 else point), shape.value, True)
         there = _local_shape(objective, trial, bounds)
@@ -106,3 +117,61 @@ def maximise(objective: Objective, starts: Floats, bounds: Sequence[Pair], steps
             point, shape = trial, there
         radius = length / 4 if delivered < 0.25 else max(radius, 2 * length) if delivered > 0.75 else radius
     return Peak(np.array(point), shape.value, False)
+
+# %% ../../../nbs/models/growth/01_search.ipynb #7ea44b9d
+Objectives = Callable[[Floats, NDArray[np.intp]], Floats]
+
+
+def _local_shapes(objectives: Objectives, which: NDArray[np.intp], points: Floats, bounds: Floats) -> Floats:
+    """The fields of each search's quadratic, as [field, search]."""
+    centres = np.minimum(np.maximum(points, bounds[..., 0] + _STEP), bounds[..., 1] - _STEP)
+    stencils = _STENCILS[points.shape[1]][:, None] + centres
+    stencils[0] = points
+    return np.array(np.broadcast_arrays(*_from_stencil(objectives(stencils, which), points.T, centres.T)))
+
+
+def _tops_of_parabolas(slope: Floats, curvature: Floats, low: Floats, high: Floats) -> Floats:
+    rising = np.where(slope + curvature * (low + high) / 2 > 0, high, low)
+    return np.where(curvature < 0, np.minimum(np.maximum(-slope / curvature, low), high), rising)
+
+
+def _best_steps(shape: _Quadratic, range0: Floats, range1: Floats | None = None) -> Floats:
+    """Steps as [coordinate, search], within ranges given as [end, search]."""
+    (_, g0, g1, h00, h01, h11), range1 = shape, np.zeros_like(range0) if range1 is None else range1
+    determinant = h00 * h11 - h01 * h01
+    s0, s1 = (h01 * g1 - h11 * g0) / determinant, (h01 * g0 - h00 * g1) / determinant
+    fits = (range0[0] <= s0) & (s0 <= range0[1]) & (range1[0] <= s1) & (s1 <= range1[1])
+    across = [range0, _tops_of_parabolas(g1 + h01 * range0, h11, *range1)]
+    along = [_tops_of_parabolas(g0 + h01 * range1, h00, *range0), range1]
+    sides = np.concatenate([across, along], axis=1)
+    best_sides = sides[:, shape.gain(sides).argmax(axis=0), np.arange(len(s0))]
+    return np.where((h00 < 0) & (determinant > 0) & fits, [s0, s1], best_sides)
+
+# %% ../../../nbs/models/growth/01_search.ipynb #5f5fe46b
+@np.errstate(all="ignore")
+def maximise_each(objectives: Objectives, starts: Floats, bounds: Floats, steps: int = 400) -> Floats:
+    """Where `maximise` ends for each search, from starts[point, search] and within bounds[search]."""
+    going, radii = np.arange(len(bounds)), np.ones(len(bounds))
+    best = np.fmax(objectives(starts, going), -np.inf).argmax(axis=0) if len(starts) > 1 else 0
+    points = starts[best, going]
+    shapes = _local_shapes(objectives, going, points, bounds)
+    going = going[np.isfinite(shapes.sum(axis=0))]
+    for _ in range(steps):
+        shape, point, radius = _Quadratic(*shapes[:, going]), points[going], radii[going]
+        low, high = bounds[going, :, 0], bounds[going, :, 1]
+        box = np.stack([np.maximum((low - point).T, -radius), np.minimum((high - point).T, radius)], axis=1)
+        step = _best_steps(shape, *box)
+        promise, length, trial = shape.gain(step), np.abs(step).max(axis=0), point + step[: len(box)].T
+        trial = np.where(trial < low + 1e-9, low, np.where(trial > high - 1e-9, high, trial))
+        ended = _is_negligible(promise, shape.value)
+        points[going] = np.where((ended & (length < 0.01))[:, None], trial, point)
+        if ended.all():
+            break
+        going, trial, promise, length, radius = (x[~ended] for x in (going, trial, promise, length, radius))
+        there = _local_shapes(objectives, going, trial, bounds[going])
+        delivered = np.where(np.isfinite(there.sum(axis=0)), (there[0] - shapes[0, going]) / promise, -1.0)
+        better = delivered > 0
+        points[going[better]], shapes[:, going[better]] = trial[better], there[:, better]
+        widened = np.where(delivered > 0.75, np.maximum(radius, 2 * length), radius)
+        radii[going] = np.where(delivered < 0.25, length / 4, widened)
+    return points

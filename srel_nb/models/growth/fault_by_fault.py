@@ -8,7 +8,7 @@ from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
@@ -37,10 +37,13 @@ __all__ = ['GapLikelihood', 'GapFit', 'EqualSteps', 'JelinskiMoranda', 'MorandaG
 
 # %% ../../../nbs/models/growth/05_fault_by_fault.ipynb #5f621147
 class GapLikelihood(GrowthLikelihood):
+    per_log: ClassVar[tuple[str, ...]] = ("n", "gaps", "index", "constant")
+
     def __init__(self, gaps: Floats, tail: float) -> None:
         self.n = self.size = len(gaps)
         self.unit = (float(gaps.sum()) + tail) / self.n
-        self.gaps, self.index = np.append(gaps, tail) / self.unit, np.arange(1.0, self.n + 2)
+        self.gaps, self.index = np.concatenate([gaps, [tail]]) / self.unit, np.arange(1.0, self.n + 2)
+        self.constant = -self.n * math.log(self.unit)
 
     @abstractmethod
     def weights(self, points: Floats, index: Floats) -> Floats:
@@ -48,7 +51,11 @@ class GapLikelihood(GrowthLikelihood):
 
     def terms(self, points: Floats) -> tuple[Floats, Floats]:
         weights = self.weights(points, self.index)
-        return np.log(weights @ self.gaps), np.log(weights[:, :-1]).sum(axis=1) - self.n * math.log(self.unit)
+        rest = self.total_log_weight(points, weights) + self.constant
+        return np.log(self.total(weights * self.gaps))[..., 0], rest[..., 0]
+
+    def total_log_weight(self, points: Floats, weights: Floats) -> Floats:
+        return self.total(np.log(weights[..., :-1]))
 
     def rates(self, points: Floats, log_scale: Floats, index: Floats) -> Floats:
         """The failure rate at the start of each gap, in the log's own unit."""
@@ -121,9 +128,8 @@ class GapFit(GrowthFit):
 class EqualSteps(GapLikelihood):
     def __init__(self, gaps: Floats, tail: float) -> None:
         super().__init__(gaps, tail)
-        self.axes = [
-            SearchAxis(np.expm1, (0.0, math.log1p(self.n)), tuple(np.arange(5) / 4 * math.log1p(self.n)))
-        ]
+        edge = math.log1p(self.n)
+        self.axes = [SearchAxis(np.expm1, (0.0, edge), tuple(i / 4 * edge for i in range(5)))]
 
     def _step(self, value: Floats) -> Floats:
         """v, from the searched value n v. It is exactly 1 at the edge, where no fault is left."""
@@ -194,6 +200,9 @@ class _EqualRatios(GapLikelihood):
 
     def weights(self, points: Floats, index: Floats) -> Floats:
         return np.exp(np.expm1(points) * ((1 - index) / self.n))
+
+    def total_log_weight(self, points: Floats, weights: Floats) -> Floats:
+        return np.expm1(points) * ((1 - self.n) / 2)
 
     def params(self, values: Sequence[Floats], log_scale: Floats) -> dict[str, Floats]:
         return {"D": np.exp(log_scale) / self.unit, "c": np.exp(-values[0] / self.n)}

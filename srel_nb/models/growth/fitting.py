@@ -3,20 +3,23 @@
 # %% ../../../nbs/models/growth/04_fitting.ipynb #74ea748c
 from __future__ import annotations
 
+import copy
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
 from itertools import pairwise, product
 from numbers import Real
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import ndtri
 
 from ...core._plotting import draw_forecast, new_figure
-from ...core._work import progress, streams
+from ...core._work import progress_bar, streams
 from ...core.forecast import Floats
 from ...core.futures import Futures
 from ...core.model import LikelihoodFit, Model, Status, refit_points
@@ -24,7 +27,7 @@ from ...data._resolution import spread_ties
 from ...data.errors import DataError, checked_integer, checked_number
 from ...data.records import FailureCounts, FailureTimes
 from ._profile import Uncertainty
-from ._search import Pair, Peak, maximise
+from ._search import Pair, Peak, maximise, maximise_each
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -54,7 +57,7 @@ class SearchAxis(NamedTuple):
 
 def axis_values(axes: Sequence[SearchAxis], points: Floats) -> list[Floats]:
     """Each coordinate's value as a column, a hair away from zero."""
-    return [axis.value(points[:, i : i + 1]) + NEAR_ZERO for i, axis in enumerate(axes)]
+    return [axis.value(points[..., i : i + 1]) + NEAR_ZERO for i, axis in enumerate(axes)]
 
 
 def axis_from_zero(*starts: float, high: float = 45.0) -> SearchAxis:
@@ -62,13 +65,22 @@ def axis_from_zero(*starts: float, high: float = 45.0) -> SearchAxis:
     return SearchAxis(np.expm1, (0.0, high), (0.0, *starts))
 
 # %% ../../../nbs/models/growth/04_fitting.ipynb #162bc9e2
+_TERMS_AT_ONCE = 30_000
+
+
+def _at_best_scale(n: Any, log_n: Any, log_exposure: Floats, rest: Floats) -> Floats:
+    return rest - n * (log_exposure + (1 - log_n))
+
+
 class GrowthLikelihood(ABC):
     """A growth model's likelihood on one log of `n` failures. One point costs `size` terms."""
 
-    n: int
+    n: Any
     size: int
     axes: Sequence[SearchAxis]
     afresh_until = 1000
+    per_log: ClassVar[tuple[str, ...]] = ()
+    _unpadded: NDArray[np.bool_] | None = None
 
     @abstractmethod
     def terms(self, points: Floats) -> tuple[Floats, Floats]:
@@ -105,8 +117,13 @@ class GrowthLikelihood(ABC):
     def bounds(self) -> list[Pair]:
         return [axis.bounds for axis in self.axes]
 
+    def total(self, entries: Floats) -> Floats:
+        """The sum over the log's entries, as a column."""
+        where = True if self._unpadded is None else self._unpadded[:, : entries.shape[-1]]
+        return np.add.reduce(entries, axis=-1, keepdims=True, where=where)
+
     def _in_pieces(self, points: Floats) -> tuple[Floats, Floats]:
-        rows = max(30_000 // self.size, 1)
+        rows = max(_TERMS_AT_ONCE // self.size, 1)
         if len(points) <= rows:
             return self.terms(points)
         pieces = [self.terms(points[first : first + rows]) for first in range(0, len(points), rows)]
@@ -114,8 +131,7 @@ class GrowthLikelihood(ABC):
 
     def profile(self, points: Floats) -> Floats:
         """The log-likelihood at each point with its best scale."""
-        log_exposure, rest = self._in_pieces(points)
-        return rest - self.n * (log_exposure + (1 - math.log(self.n)))
+        return _at_best_scale(self.n, math.log(self.n), *self._in_pieces(points))
 
     def best_log_scale(self, points: Floats) -> Floats:
         return math.log(self.n) - self._in_pieces(points)[0]
@@ -126,14 +142,18 @@ class GrowthLikelihood(ABC):
         return peak, float(self.best_log_scale(peak.point[None])[0])
 
 # %% ../../../nbs/models/growth/04_fitting.ipynb #b0172ee7
+@lru_cache(maxsize=32)
+def _grid(*starts: tuple[float, ...]) -> Floats:
+    return np.array(list(product(*starts)))
+
+
 def starting_points(axes: Sequence[SearchAxis], near: Floats | None, thorough: bool) -> Floats:
     """The grid of starts if `thorough` or there is no guess, and the guess `near` moved within bounds."""
-    grid = list(product(*(axis.starts for axis in axes))) if thorough or near is None else []
-    if near is not None:
-        grid.append(
-            tuple(min(max(x, axis.bounds[0]), axis.bounds[1]) for x, axis in zip(near, axes, strict=True))
-        )
-    return np.array(grid)
+    grid = _grid(*(axis.starts for axis in axes))
+    if near is None:
+        return grid
+    guess = np.clip([near], *np.transpose([axis.bounds for axis in axes]))
+    return np.concatenate([grid, guess]) if thorough else guess
 
 # %% ../../../nbs/models/growth/04_fitting.ipynb #43f59eac
 def _textbook(
@@ -274,12 +294,108 @@ class GrowthFit(LikelihoodFit):
         return figure
 
 # %% ../../../nbs/models/growth/04_fitting.ipynb #49ca79e5
+_untied_gaps: WeakKeyDictionary[FailureTimes, Floats] = WeakKeyDictionary()
+
+
 def opening_arrays(data: FailureTimes | FailureCounts, length: int) -> tuple[Floats, Any]:
     """Gaps and tail of `data[:length].untied()`, or its counts and ends, without the cost of building a record."""
     if isinstance(data, FailureCounts):
         return data.counts[:length].astype(float), data.ends[:length]
     gaps, tail = data.gaps[:length], data.tail if length == len(data) else 0.0
-    return (gaps, tail) if gaps.all() else spread_ties(gaps, tail, float(data.running_resolution[length - 1]))
+    if gaps.all():
+        return gaps, tail
+    resolution = float(data.running_resolution[length - 1])
+    if length < len(data) and gaps[-1] and data.gaps[length] and resolution == data.resolution:
+        if data not in _untied_gaps:
+            _untied_gaps[data] = data.untied().gaps
+        return _untied_gaps[data][:length], tail
+    return spread_ties(gaps, tail, resolution)
+
+# %% ../../../nbs/models/growth/04_fitting.ipynb #d2ce6bcb
+def _as_rows(values: Sequence[Any]) -> Floats:
+    if not isinstance(values[0], np.ndarray):
+        return np.array(values, dtype=float)[:, None]
+    # Padding with a real entry keeps the formulas off their slow paths for infinities.
+    rows = np.full((len(values), max(map(len, values))), values[-1][0])
+    for row, entries in zip(rows, values, strict=True):
+        row[-len(entries) :] = entries
+    return rows
+
+
+class _Openings:
+    """The likelihoods of ever longer openings of one log."""
+
+    def __init__(self, likelihoods: Sequence[GrowthLikelihood]) -> None:
+        self._likelihoods, self._longest = likelihoods, likelihoods[-1]
+        self._rows = {
+            name: _as_rows([getattr(each, name) for each in likelihoods]) for name in self._longest.per_log
+        }
+        self._padding = self._longest.size - np.array([each.size for each in likelihoods])
+        self._unpadded = np.arange(self._longest.size + 1) >= self._padding[:, None]
+        self._n, self._log_n = np.array([(each.n, math.log(each.n)) for each in likelihoods]).T
+        self._bounds = np.array([each.bounds for each in likelihoods])
+
+    def _as_one(self, which: NDArray[np.intp]) -> GrowthLikelihood:
+        joint, skipped = copy.copy(self._longest), self._padding[which[-1]]
+        for name, rows in self._rows.items():
+            setattr(joint, name, rows[which, skipped:] if rows.shape[1] > 1 else rows[which])
+        joint._unpadded, joint.size = self._unpadded[which, skipped:], len(which) * (joint.size - skipped)
+        return joint
+
+    def _terms(self, points: Floats, which: NDArray[np.intp]) -> Floats:
+        rows = max(_TERMS_AT_ONCE // (len(points) * self._likelihoods[int(which[-1])].size), 1)
+        pieces = [slice(first, first + rows) for first in range(0, len(which), rows)]
+        return np.concatenate([self._as_one(which[p])._in_pieces(points[:, p]) for p in pieces], axis=2)
+
+    def _climb(self, chosen: NDArray[np.intp], starts: Floats) -> Floats:
+        def profiles(points: Floats, going: NDArray[np.intp]) -> Floats:
+            which = chosen[going]
+            return _at_best_scale(self._n[which], self._log_n[which], *self._terms(points, which))
+
+        return maximise_each(profiles, starts, self._bounds[chosen])
+
+    def estimates(self, thorough: NDArray[np.bool_]) -> tuple[Floats, Floats]:
+        """Each one's best point and log scale. One that is not `thorough` starts from the last one that is."""
+        leaders, followers = np.flatnonzero(thorough), np.flatnonzero(~thorough)
+        grids = [starting_points(self._likelihoods[i].axes, None, True) for i in leaders]
+        points = self._climb(leaders, np.stack(grids, axis=1))[np.cumsum(thorough) - 1]
+        if len(followers):
+            guesses = np.clip(points, self._bounds[..., 0], self._bounds[..., 1])
+            points[followers] = self._climb(followers, guesses[None, followers])
+        return points, self._log_n - self._terms(points[None], np.arange(len(points)))[0, 0]
+
+# %% ../../../nbs/models/growth/04_fitting.ipynb #cd6f136e
+_THOROUGH_EVERY, _BATCH_ENTRIES = 8, 400_000
+_Refit = tuple[GrowthLikelihood, Floats, float]
+
+
+def _batches(lengths: Sequence[int]) -> Iterator[Sequence[int]]:
+    """Runs of `lengths`, each of which begins with a thorough search."""
+    first = 0
+    for last in range(_THOROUGH_EVERY, len(lengths), _THOROUGH_EVERY):
+        if (last - first) * lengths[last] > _BATCH_ENTRIES:
+            yield lengths[first:last]
+            first = last
+    yield lengths[first:]
+
+
+def _refits(likelihood_of: Callable[[int], GrowthLikelihood], lengths: Sequence[int]) -> Iterator[_Refit]:
+    """For each of the rising `lengths` of a log: its likelihood, best point and log scale."""
+    first = likelihood_of(lengths[0])
+    if first.per_log and type(first).estimate is GrowthLikelihood.estimate:
+        for batch in _batches(lengths):
+            likelihoods = [likelihood_of(length) for length in batch]
+            thorough = (np.array(batch) <= first.afresh_until) | (
+                np.arange(len(batch)) % _THOROUGH_EVERY == 0
+            )
+            points, log_scales = _Openings(likelihoods).estimates(thorough)
+            yield from zip(likelihoods, points, log_scales.tolist(), strict=True)
+        return
+    near = None
+    for i, length in enumerate(lengths):
+        likelihood, guess = likelihood_of(length), near if length > first.afresh_until else None
+        peak, log_scale = likelihood.estimate(guess, i % _THOROUGH_EVERY == 0)
+        yield likelihood, (near := peak.point), log_scale
 
 # %% ../../../nbs/models/growth/04_fitting.ipynb #671be856
 def _checked_params(params: Mapping[str, float], names: Sequence[str], signed: Sequence[str]) -> list[float]:
@@ -371,14 +487,15 @@ class GrowthModel(Model):
         """The same, with a refit at each length of the log that `schedule(start, stop)` gives."""
         data = self.checked(data)
         self.checked(data[: checked_integer(start, "start")])
-        lengths, forecasts, near = schedule(start, len(data)), [], None
-        for i, (length, until) in enumerate(progress(list(pairwise([*lengths, len(data)])), "Back-testing")):
-            likelihood = self._likelihood(data, length)
-            peak, log_scale = likelihood.estimate(
-                near if length > likelihood.afresh_until else None, i % 8 == 0
-            )
-            forecasts += likelihood.forecasts(peak.point, log_scale, data, range(length, until))
-            near = peak.point
+        if not (lengths := schedule(start, len(data))):
+            return []
+        refits, forecasts = _refits(partial(self._likelihood, data), lengths), []
+        with progress_bar(len(lengths), "Back-testing") as advance:
+            for span, (likelihood, point, log_scale) in zip(
+                pairwise([*lengths, len(data)]), refits, strict=True
+            ):
+                forecasts += likelihood.forecasts(point, log_scale, data, range(*span))
+                advance(1)
         return forecasts
 
     def simulate(

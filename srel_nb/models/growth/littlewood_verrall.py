@@ -41,18 +41,18 @@ class _RandomRates(GapLikelihood):
         self.power = power
 
     def weights(self, points: Floats, index: Floats) -> Floats:
-        first = np.exp(-points[:, :1])
+        first = np.exp(-points[..., :1])
         return 1 / (first + (1 - first) * ((index**self.power - 1) / (self.n**self.power - 1)))
 
     def spread(self, points: Floats) -> Floats:
         """u, as a column."""
-        return np.expm1(points[:, 1:]) + NEAR_ZERO
+        return np.expm1(points[..., 1:]) + NEAR_ZERO
 
     def terms(self, points: Floats) -> tuple[Floats, Floats]:
         weights, spread = self.weights(points, self.index), self.spread(points)
         logs = np.log1p(spread * weights * self.gaps)
-        rest = (np.log(weights) - logs)[:, :-1].sum(axis=1) - self.n * math.log(self.unit)
-        return np.log(logs.sum(axis=1) / spread[:, 0]), rest
+        rest = self.total((np.log(weights) - logs)[..., :-1]) + self.constant
+        return np.log(self.total(logs) / spread)[..., 0], rest[..., 0]
 
     def params(self, values: Sequence[Floats], log_scale: Floats) -> dict[str, Floats]:
         first, last = 1 / (1 + values[0]), self.unit / values[1]

@@ -205,17 +205,19 @@ class _NextFailure(HazardForecast):
 
 # %% ../../../nbs/models/growth/09_poisson_process.ipynb #070ea6b6
 class TimesLikelihood(ProcessLikelihood):
+    per_log = ("times", "unit", "end", "constant")
+
     def __init__(self, model: PoissonModel, gaps: Floats, tail: float) -> None:
         super().__init__(model)
-        times = np.cumsum(gaps)
+        times = gaps.cumsum()
         self.n = self.size = len(gaps)
         self.unit, self.end = float(times[-1]), float(times[-1]) + tail
-        self.times = times / self.unit
+        self.times, self.constant = times / self.unit, -self.n * math.log(self.unit)
 
     def terms(self, points: Floats) -> tuple[Floats, Floats]:
         curve = self.curve(points)
-        rest = curve.log_rate(self.times).sum(axis=1) - self.n * math.log(self.unit)
-        return curve.log_area(0.0, self.end / self.unit)[:, 0], rest
+        rest = self.total(curve.log_rate(self.times)) + self.constant
+        return curve.log_area(0.0, self.end / self.unit)[..., 0], rest[..., 0]
 
     def forecasts(self, point: Floats, log_scale: float, data: Any, indices: range) -> list[Any]:
         return [
@@ -224,20 +226,22 @@ class TimesLikelihood(ProcessLikelihood):
 
 # %% ../../../nbs/models/growth/09_poisson_process.ipynb #6f6bc96c
 class CountsLikelihood(ProcessLikelihood):
+    per_log = ("counts", "starts", "ends", "log_factorials")
+
     def __init__(self, model: PoissonModel, counts: Floats, ends: Floats) -> None:
         super().__init__(model)
-        busy = np.flatnonzero(counts)
+        (busy,) = counts.nonzero()
         self.counts, self.intervals = counts[busy], len(counts)
         self.n, self.size = int(self.counts.sum()), len(busy)
         self.unit, self.end = float(ends[busy[-1]]), float(ends[-1])
         # The whole log goes last, as one more span, so that one call gives the exposure too.
-        self.starts = np.append(np.append(0.0, ends)[busy], 0.0) / self.unit
-        self.ends = np.append(ends[busy], self.end) / self.unit
+        self.starts = np.concatenate([np.concatenate([[0.0], ends])[busy], [0.0]]) / self.unit
+        self.ends = np.concatenate([ends[busy], [self.end]]) / self.unit
         self.log_factorials = float(gammaln(self.counts + 1).sum())
 
     def terms(self, points: Floats) -> tuple[Floats, Floats]:
         areas = self.curve(points).log_area(self.starts, self.ends)
-        return areas[:, -1], areas[:, :-1] @ self.counts - self.log_factorials
+        return areas[..., -1], (self.total(areas[..., :-1] * self.counts) - self.log_factorials)[..., 0]
 
     def limit(self, point: Floats) -> str:
         if self.intervals <= self.shape_params:

@@ -36,11 +36,8 @@ class _RisingRates(EqualSteps):
 
     def __init__(self, gaps: Floats, tail: float) -> None:
         super().__init__(gaps**2 / 2, tail**2 / 2)
-        self.tail, self.log_gaps = tail, float(np.log(gaps).sum())
-
-    def terms(self, points: Floats) -> tuple[Floats, Floats]:
-        log_exposure, rest = super().terms(points)
-        return log_exposure, rest + self.log_gaps
+        self.tail = tail
+        self.constant += float(np.log(gaps).sum())
 
     def present(self, points: Floats, log_scale: Floats) -> dict[str, Floats]:
         named = super().present(points, log_scale)
