@@ -351,17 +351,25 @@ class FailureCounts(Record):
 
     @classmethod
     def from_times(cls, data: FailureTimes, length: Length) -> FailureCounts:
-        """Count a log's failures in intervals (0, length], (length, 2 length], ... The last may be shorter."""
+        """Count a log's failures in intervals (0, length], (length, 2 length], ... The last may be shorter.
+
+        Reports that have a date and no time of day are counted in the interval that holds their day.
+        """
         length = checked_length(length, "length", data.unit)
         # The allowance keeps float error from opening a sliver of an interval or moving a failure across an edge.
         intervals = max(int(np.ceil(data.duration / length - 1e-9)), 1)
         if intervals > 10_000_000:
             raise DataError(f"A length of {length:g} would make {intervals:,} intervals. Give a longer one.")
-        index = np.clip(np.ceil(data.times / length - 1e-9).astype(np.int64) - 1, 0, intervals - 1)
-        lengths = np.r_[np.full(intervals - 1, length), data.duration - (intervals - 1) * length]
-        # Plain dates put a day's reports at its midnight, which closes an interval. That interval must be the day.
         day = 86400 / data.calendar.unit_seconds if data.calendar and data.calendar.whole_days else 0.0
-        return cls(np.bincount(index, minlength=intervals), lengths, data.unit)._drawn_from(data, day)
+        # Plain dates put a day's reports at its first midnight, so there they open an interval. Only a log that
+        # stops at a report has a day too many for that. Its reports close their intervals, which are dated a day on.
+        if day and data.tail >= day / 2:
+            places, shift = np.floor(data.times / length + 1e-9), 0.0
+        else:
+            places, shift = np.ceil(data.times / length - 1e-9) - 1, day
+        index = np.clip(places.astype(np.int64), 0, intervals - 1)
+        lengths = np.r_[np.full(intervals - 1, length), data.duration - (intervals - 1) * length]
+        return cls(np.bincount(index, minlength=intervals), lengths, data.unit)._drawn_from(data, shift)
 
     def scaled(self, factor: float, unit: str | None = None) -> FailureCounts:
         """The log with every length multiplied by `factor`, in the new `unit`. Covariates stay as they are."""

@@ -142,3 +142,15 @@ def test_a_later_end_adds_an_empty_interval():
     assert content(data) == ("counts", [7, 2, 0], [7, 7, 10]) and noted(data, "free of failures")
     with pytest.raises(sr.DataError, match="2024-03-11 or 2024-03-18"):
         read("Week,Bugs¶2024-03-04,7¶2024-03-11,2", end="2024-03-13")
+
+
+def test_weeks_and_hours_without_counts_get_a_caution():
+    assert "counts missing" in read("Week,Test hours¶1,37¶2,40¶3,24¶4,31").cautions[0]
+    assert not read("Week,Test hours¶1,37¶1,40¶3,24¶4,31").cautions
+
+
+def test_plain_dates_are_counted_on_their_own_days():
+    log = read("Created¶2024-03-01¶2024-03-02¶2024-03-02¶2024-03-04", start="2024-03-01", end="2024-03-05")
+    daily = sr.FailureCounts.from_times(log, 1)
+    assert daily.counts.tolist() == [1, 2, 0, 1] and daily.calendar.start.day == 1
+    assert sr.FailureCounts.from_times(log, 3).counts.tolist() == [3, 1]

@@ -112,6 +112,12 @@ def check_unread(layout: Layout, reading: Reading) -> None:
             raise column.error(
                 0, f". Fill in the counts, or name the column of times with {option('column')}."
             )
+    period = layout.first("period") if "time" in layout.roles and not (is_settled or reading.kind) else None
+    if period and not suspects and len(period.cells) > 3 and set(np.diff(_values(period))) == {1}:
+        reading.caution(
+            f"Each row was read as one failure, though {period.label} runs through the periods one by one. "
+            "Is a column of counts missing?"
+        )
     for column in suspects:
         own = columns[clock.position]
         if (
