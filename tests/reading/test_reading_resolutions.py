@@ -36,6 +36,10 @@ EXPORTS = {
     "Active,3/2/2024,,|Closed,3/13/2024,,3/15/2024",
     "Redmine": "#,Tracker,Status,Created,Closed|1,Bug,Closed,2024-03-01,2024-03-04|2,Bug,Resolved,2024-03-02,|"
     "3,Bug,Rejected,2024-03-13,2024-03-15",
+    "Linear": "ID,Status,Created,Completed,Canceled|E-1,Done,2024-03-01,2024-03-04,|E-2,Todo,2024-03-02,,|"
+    "E-3,Canceled,2024-03-13,,2024-03-15",
+    "YouTrack": "Issue Id,Created,Resolved,State|A-1,1 Mar 2024,4 Mar 2024,Fixed|"
+    "A-2,2 Mar 2024,3 Mar 2024,To be discussed|A-3,13 Mar 2024,15 Mar 2024,Can't Reproduce",
     "German": "Status;Erstellt;Erledigt|Fertig;01.03.2024;04.03.2024|Erneut geöffnet;02.03.2024;03.03.2024|"
     "Geschlossen;13.03.2024;15.03.2024",
     "unknown headers": "Tila,Created,Suljettu|Closed,2024-03-01,2024-03-04|Open,2024-03-02,|"
@@ -47,6 +51,39 @@ EXPORTS = {
 @pytest.mark.parametrize("tracker", EXPORTS)
 def test_tracker(tracker):
     assert resolved(EXPORTS[tracker]) == [3, OPEN, 14]
+
+
+def issues(*fields):
+    """JSON for these fields. The issues are made a day apart, and each has a date of resolution a day on."""
+    dates = ({"created": f"2024-03-0{day}", "resolved": f"2024-03-0{day + 1}"} for day in range(1, 9))
+    return json.dumps([own | more for own, more in zip(fields, dates, strict=False)])
+
+
+@pytest.mark.parametrize(
+    ("shut", "reopened"),
+    [
+        ({"statusCategory": {"key": "done", "name": "Valmis"}}, {"statusCategory": {"key": "indeterminate"}}),
+        ({"is_closed": True}, {"is_closed": False}),
+        ({"type": "completed"}, {"type": "started"}),
+    ],
+    ids=["Jira", "Redmine", "Linear"],
+)
+def test_a_status_in_json_says_whether_it_is_done(shut, reopened):
+    export = issues({"status": {"name": "Live"} | shut}, {"status": {"name": "Rework"} | reopened})
+    assert resolved(export) == [1, OPEN]
+
+
+def test_youtracks_custom_fields_give_the_type_and_the_state():
+    def issue(key, **fields):
+        custom = [{"name": name, "value": {"name": value}} for name, value in fields.items()]
+        return {"idReadable": key, "customFields": custom}
+
+    export = issues(
+        issue("A-1", Type="Bug", State="Fixed"),
+        issue("A-2", Type="Feature", State="Fixed"),
+        issue("A-3", Type="Bug", State="Reopened"),
+    )
+    assert resolved(export) == [1, OPEN] and read(export).report_keys == ("A-3",)
 
 
 def test_github():

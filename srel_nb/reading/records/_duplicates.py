@@ -9,12 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...data._lengths import folded
 from ...data.encounters import Encounters
 from ...data.errors import DataError, counted
 from ._reports import encounters
 from ._roles import Layout, find_layout
 from ._trackers import Mask, check_export_limit
-from ..tables._cells import Column, Reading, folded, listed, option, quoted
+from ..tables._cells import Column, Reading, listed, option, quoted
 from ..tables._headers import meaning, words
 
 # %% auto #0

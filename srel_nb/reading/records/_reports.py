@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...data._calendar import Calendar
+from ...data._lengths import folded
 from ...data.encounters import Encounters
 from ...data.errors import DataError, counted
 from ...data.records import FailureTimes
@@ -23,7 +24,6 @@ from srel_nb.reading.tables._cells import (
     ChoiceNeeded,
     Column,
     Reading,
-    folded,
     listed,
     mostly,
     option,
@@ -101,7 +101,7 @@ def _point_out_doubts(layout: Layout, reading: Reading) -> None:
             doubts = {
                 c
                 for c in set(column.cells)
-                if folded(c) in ("duplicate", "invalid", "enhancement", "not_planned")
+                if folded(c) in ("duplicate", "invalid", "enhancement", "feature", "not_planned")
             }
             if number := sum(
                 cell in doubts and place in places

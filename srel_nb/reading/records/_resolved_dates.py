@@ -34,6 +34,7 @@ _FILLER = (
     "of|d[ei]|at|on|am|e[lm]|le|il|op"
 )
 _HEADERS = [re.compile(f"(({_FILLER}) )*({event})( ({_FILLER}))*") for event in (_FIXED, _SHUT)]
+_DROPPED = re.compile(f"(({_FILLER}) )*(cancell?ed|rejected)( ({_FILLER}))*")
 
 
 def names_closing(column: Column) -> bool:
@@ -58,6 +59,8 @@ def resolved_columns(table: Table, created: Column, state: States) -> list[Colum
     named = [c for header in _HEADERS for c in others if header.fullmatch(words(c.name)) and _holds_dates(c)]
     # A column called just "Resolution" or "Closed" may hold words.
     named = [c for c in named if not c.sample() or any(map(_is_filled, set(c.cells)))]
+    if named:  # Dates of rejection alone would leave every fixed bug without one.
+        named += [c for c in others if _DROPPED.fullmatch(words(c.name)) and mostly(is_date, c)]
     if named or not ((state == OPEN).any() and (state == CLOSED).any()):
         return named
     for column in others:

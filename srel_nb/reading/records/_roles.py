@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from ...data._lengths import folded
 from ...data.errors import DataError
 from ...data.runs import OUTCOME_MEANINGS, outcome_spelling
 from srel_nb.reading.records._trackers import (
@@ -26,7 +27,6 @@ from srel_nb.reading.tables._cells import (
     Column,
     Reading,
     Table,
-    folded,
     listed,
     mostly,
     option,
@@ -491,6 +491,13 @@ def _last_resort(found: _Found, reading: Reading) -> str:
             return "times"
     if len(unknown) == 1 and "period" not in found:
         return "times"
+    if len(logs := [column for column in unknown if mentions_failures(column.name, several=True)]) > 1:
+        raise ChoiceNeeded(
+            f"The table seems to hold several logs side by side: {listed(quoted(c.name) for c in logs)}.",
+            f"Choose one, as in {option('column', logs[0].name)}.",
+            column=[column.position for column in logs],
+            kind=_COUNTS,
+        )
     is_pair = reading.table.separator == "," and [column.name for column in reading.table.columns] == ["", ""]
     hint = f" If the commas are decimal marks, give {option('decimal', ',')}." * is_pair
     hint += f" {WRAPPED}" * (len(unknown) > 2 and not any(column.name for column in unknown))

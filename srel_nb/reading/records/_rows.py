@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ...data._lengths import folded
 from ...data.errors import DataError, counted
 from ._roles import Layout
 from srel_nb.reading.records._trackers import (
@@ -28,7 +29,6 @@ from srel_nb.reading.tables._cells import (
     Column,
     Reading,
     Table,
-    folded,
     listed,
     mostly,
     option,

@@ -25,7 +25,7 @@ States = NDArray[np.int8]
 _OPEN = vocabulary(
     "open, opened, new, reopened, re-opened, reopen, active, assigned, unconfirmed, confirmed, acknowledged, "
     "feedback, to do, todo, backlog, in progress, doing, patch available, triage, needs triage, needinfo, blocked, "
-    "on hold, proposed, selected for development, unresolved, not fixed, "
+    "on hold, proposed, selected for development, unresolved, not fixed, submitted, to be discussed, "
     "offen, neu, in arbeit, in bearbeitung, erneut geöffnet, wiedereröffnet, zu erledigen, zugewiesen, "
     "ouvert, ouverte, nouveau, en cours, à faire, rouvert, rouverte, réouvert, affecté, "
     "abierto, abierta, nuevo, nueva, en curso, en progreso, por hacer, reabierto, reabierta, asignada, "
@@ -35,6 +35,7 @@ _OPEN = vocabulary(
 )
 _REJECTED = vocabulary(
     "rejected, duplicate, invalid, won't fix, wontfix, won't do, not a bug, cannot reproduce, cancelled, canceled, "
+    "can't reproduce, not planned, works for me, as designed, "
     "declined, removed, obsolete, abgewiesen, abgelehnt, rejeté, rechazada, rejeitada, отклонена, 却下, 已拒绝"
 )
 _RESOLVED = vocabulary(

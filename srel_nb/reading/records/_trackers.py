@@ -10,8 +10,9 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from ...data._lengths import folded
 from ...data.errors import DataError, counted
-from ..tables._cells import Column, Reading, folded, listed, mostly, option, quoted
+from ..tables._cells import Column, Reading, listed, mostly, option, quoted
 from ..tables._dates import instants
 from ..tables._headers import meaning, mentions_failures, words
 

@@ -14,8 +14,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...data._calendar import Calendar
+from ...data._lengths import folded
 from ...data.errors import DataError
-from ._cells import ChoiceNeeded, Column, Reading, folded, option, quoted
+from ._cells import ChoiceNeeded, Column, Reading, option, quoted
 from ._numbers import is_number, numbers
 
 # %% auto #0

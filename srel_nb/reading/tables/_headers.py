@@ -7,7 +7,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from ._cells import folded
+from ...data._lengths import folded
 from ._numbers import UNITS
 
 # %% auto #0
@@ -82,7 +82,7 @@ _PATTERNS = [
     ("fault", f"({_ONE} )?(signature|fingerprint|bucket|stack ?hash)( id)?"),
     ("fault", "(crash|stack) hash|(fault|bug|defect) ?(id|key|name)|root cause id"),
     ("number", f"fn|no|nr|num|number|i|seq|({_ONE}|run|build|test|fehler) ?(number|no|nr|num|index)"),
-    ("id", f"(({_ONE}|database|run|work item) ?)?(id|key|iid)|index|unnamed 0|run|build"),
+    ("id", f"(({_ONE}|database|run|work item) ?)?(id|key|iid)|id readable|index|unnamed 0|run|build"),
     ("id", "(clave|chave|cle|chiave)( d[aeo] \\w+)?|(vorgangs)?schlussel"),
     ("one", _ONE),
     ("counts", "fc|k ?vec|n|counts?|frequency|anzahl|fehleranzahl|(tests )?failed( tests)?"),

@@ -29,6 +29,32 @@ def _unwrapped(item: dict[str, Any]) -> dict[str, Any]:
     return record | {"duplicate links": duplicates} if duplicates else record
 
 
+_CATEGORIES = dict.fromkeys(["new", "indeterminate", "triage", "backlog", "unstarted", "started"], "open")
+_CATEGORIES |= dict.fromkeys(["done", "completed", "canceled"], "closed")
+
+
+def _category(status: Any) -> str | None:
+    if not isinstance(status, dict):
+        return None
+    if isinstance(status.get("is_closed"), bool):
+        return "closed" if status["is_closed"] else "open"
+    category = status.get("statusCategory", status.get("type"))
+    # Jira translates a category's name, but not its key.
+    key = cell_text(category.get("key", category) if isinstance(category, dict) else category)
+    return _CATEGORIES.get(key)
+
+
+def _nested_fields(record: dict[str, Any]) -> dict[str, Any]:
+    custom = record.get("customFields")
+    fields = {
+        cell_text(field.get("name")): field["value"]
+        for field in (custom if isinstance(custom, list) else [])
+        if isinstance(field, dict) and isinstance(field.get("value"), dict | list)
+    }
+    fields["status category"] = _category(record.get("status", record.get("state")))
+    return {name: value for name, value in fields.items() if name and cell_text(value)}
+
+
 def _list_tables(items: list[Any], title: str) -> list[Table]:
     if all(isinstance(page, list) and all(isinstance(item, dict) for item in page) for page in items):
         items = [item for page in items for item in page]
@@ -37,7 +63,9 @@ def _list_tables(items: list[Any], title: str) -> list[Table]:
         tables = find_tables(Grid(rows, range(1, len(rows) + 1), "record"))
     elif all(isinstance(item, dict) for item in items):
         records = list(map(_unwrapped, items))
-        names = list(dict.fromkeys(name for record in records for name in record))
+        nested = list(map(_nested_fields, records))
+        names = list(dict.fromkeys(name for record in [*records, *nested] for name in record))
+        records = [inner | record if inner else record for record, inner in zip(records, nested, strict=True)]
         if len(names) * len(records) > MAX_CELLS:
             raise DataError(
                 f"The records have more than {MAX_CELLS:,} cells. Export only the fields that you need."

@@ -12,9 +12,9 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from ...data._lengths import SECONDS, UNITS, time_unit
+from ...data._lengths import SECONDS, UNITS, folded, time_unit
 from ...data.errors import DataError
-from ._cells import Column, Reading, folded, option, quoted
+from ._cells import Column, Reading, option, quoted
 
 # %% auto #0
 __all__ = ['to_number', 'is_number', 'numbers', 'conversion', 'is_duration', 'durations']

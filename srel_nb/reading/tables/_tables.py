@@ -8,9 +8,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby, pairwise, takewhile, zip_longest
 
+from ...data._lengths import folded
 from ...data.errors import DataError, counted
 from ...data.runs import OUTCOME_MEANINGS as _OUTCOME_WORDS
-from ._cells import Column, Table, folded, listed, option, quoted
+from ._cells import Column, Table, listed, option, quoted
 from ._dates import is_date
 from ._headers import MEASURES, is_unit, legend, meaning
 from ._numbers import is_duration, is_number

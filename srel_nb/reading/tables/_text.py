@@ -98,7 +98,7 @@ def decode(raw: bytes, encoding: str | None, reading: Reading) -> str:
         name = _guessed_encoding(raw, at)
         text = raw.decode(name, "surrogateescape").translate(_STRAY_BYTES)
         reading.note(
-            f"The file is not valid UTF-8 and was read as {name}. If names look wrong, give encoding=."
+            f"The file is not valid UTF-8 and was read as {name}. If names look wrong, give {option('encoding')}."
         )
     text = re.sub(r"\x1b\[[\d;]*m", "", text.rstrip("\x1a\0 \r\n"))
     if len(re.findall(r"[\x01-\x08\x0e-\x1f]", text[:4000])) > 2 + len(text[:4000]) / 50:
