@@ -9,10 +9,11 @@ import inspect
 import io
 import shlex
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Any, NoReturn
 
 from ..data.errors import DataError
-from ..data.records import Record
+from ..data.records import FailureCounts, Record
 from ..reading.reader import one_table, read_failures
 from ..reading.records._roles import name_columns
 from ..reading.tables._cells import Reading, Table, listed
@@ -102,9 +103,15 @@ class LogFile:
             self._latest = deciding, table
         return self._latest[1]
 
-    def read(self, arguments: dict[str, Any], flags: argparse.Namespace) -> tuple[Record, str]:
-        """The log, and the Python that gives it."""
-        log = with_flags(read_failures(self._source(), **arguments), flags)
+    def read(
+        self, arguments: dict[str, Any], flags: argparse.Namespace, last_day: date | None = None
+    ) -> tuple[Record, str]:
+        """The log, and the Python that gives it. `last_day` is the day before the `end` among the arguments."""
+        log = read_failures(self._source(), **arguments)
+        if last_day and log.calendar and log.calendar.whole_days and not isinstance(log, FailureCounts):
+            arguments = arguments | {"end": f"{last_day} 23:59:59"}
+            log = read_failures(self._source(), **arguments)
+        log = with_flags(log, flags)
         code = call_text("sr.read_failures", self.code, **arguments)
         if flags.working_days is not None or flags.holidays:
             holidays = flags.holidays and ",".join(flags.holidays)

@@ -3,10 +3,13 @@
 # %% ../../nbs/report/14_reading_menus.ipynb #db2fe512
 from __future__ import annotations
 
+import ast
+import html
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from datetime import timedelta
+from datetime import date, timedelta
 from functools import cache
 from typing import Any
 from zoneinfo import available_timezones
@@ -15,13 +18,14 @@ import ipywidgets as widgets
 
 from ..data.errors import DataError
 from ..data.records import FailureCounts, Record
+from ..data.reviews import ReviewTable
 from ..data.runs import RunLengths
 from ..reading.records._rows import Condition, cell_values, conditions
 from ..reading.tables._cells import Column, Table, mostly
 from ..reading.tables._dates import is_date
 
 # %% auto #0
-__all__ = ['Entries', 'TIME_UNITS', 'labelled', 'row', 'show', 'fill', 'Filter', 'ReadingMenus']
+__all__ = ['Entries', 'TIME_UNITS', 'labelled', 'row', 'show', 'fill', 'Filter', 'in_control_words', 'ReadingMenus']
 
 # %% ../../nbs/report/14_reading_menus.ipynb #db39bfe6
 Entries = list[tuple[str, Any]]
@@ -77,6 +81,7 @@ _ROLES = {
     "reviewer": "Column of reviewers",
     "resolved": "Date of resolution",
     "status": "Column of statuses",
+    "duplicate_of": "Column of duplicates",
 }
 _MENUS = {
     "sheet": "Sheet",
@@ -89,7 +94,9 @@ _MENUS = {
     "decimal": "Decimal mark",
     "unit": "Unit of the log",
     "encoding": "Encoding",
+    "bin": "Count failures by",
 }
+_FILTER = "Keep only rows where"
 
 
 @cache
@@ -108,6 +115,7 @@ def _fixed_entries() -> dict[str, Entries]:
         "timezone": [(zone, zone) for zone in sorted(available_timezones())],
         "decimal": [("point: 1.5 is one and a half", "."), ("comma: 1,5 is one and a half", ",")],
         "unit": [(unit, unit) for unit in TIME_UNITS],
+        "bin": [(length, f"1 {length}") for length in ("hour", "day", "week")],
         "encoding": [(f"{words} ({name})", name) for words, name in encodings.items()],
     }
 
@@ -139,7 +147,7 @@ class Filter(widgets.HBox):
 
     def __init__(self, table: Table) -> None:
         self.table = table
-        self.column = labelled(widgets.Dropdown, "Keep only rows where")
+        self.column = labelled(widgets.Dropdown, _FILTER)
         self.sign = widgets.Dropdown(options=[("is", "="), ("is not", "!=")], layout={"width": "80px"})
         self.values = widgets.SelectMultiple(tooltip="Hold Ctrl or Command to choose several")
         names = dict.fromkeys(column.name or column.position for column in table.columns)
@@ -170,6 +178,67 @@ class Filter(widgets.HBox):
             )
         return text
 
+# %% ../../nbs/report/14_reading_menus.ipynb #30e8f2e3
+_VALUE = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|[\w./:-]+"""
+_OPTION = re.compile(
+    rf"(?:\b(?P<verb>[Gg]ive|add) )?\b(?P<name>[a-z]+)=(?P<value>{_VALUE})? \(--(?:no-)?(?P=name)(?: (?:{_VALUE}))?\)"
+)
+
+
+def _condition_words(text: str) -> str:
+    (condition,) = conditions(text)
+    if condition.values == ("...",):
+        return str(condition.column)
+    values = " or ".join(value or "(empty)" for value in condition.values)
+    return f"{condition.column} {'is' if condition.sign == '=' else 'is not'} {values}"
+
+
+def _control_and_entry(name: str, value: Any) -> tuple[str, str]:
+    """The control that sets the argument `name` to `value`, and the words to pick in it, if any."""
+    if value is None:
+        return name, ""
+    if name == "where":
+        return name, _condition_words(value)
+    if name == "column":
+        role, _, key = str(value).partition("=")
+        name, value = (role, key) if key and role in _ROLES else (name, value)
+    entries = {own: words.partition(":")[0] for words, own in _fixed_entries().get(name, [])}
+    return name, "" if value == "..." else entries.get(value, str(value))
+
+# %% ../../nbs/report/14_reading_menus.ipynb #b1ef43bd
+def _days_before(text: str) -> str:
+    return re.sub(r"\d{4}-\d\d-\d\d", lambda day: str(date.fromisoformat(day[0]) - timedelta(1)), text)
+
+
+_REWORDINGS: dict[str, str | Callable[[re.Match[str]], str]] = {
+    r"the log's end \(--end\)( to [^.]*)": lambda found: f"“Last day”{_days_before(found[1])}",
+    r"end= \(--end\) falls inside[^.]*\. Give [^.]*": lambda found: _days_before(found[0]),
+    r"The end is the midnight [^.]*\. To include that day[^.]*\.": "The last day is included.",
+    r"FailureCounts\.from_times \(--bin\)|^--bin\b": "bin= (--bin)",
+    r"set kind= \(--kind\) to (\w+)": r"give kind='\1' (--kind \1)",
+    r"^target_mtbf\b": "The target",
+    r" (Ask with thorough=|If the rate was steady, sr\.Demonstration)[^.]*\.": "",
+}
+
+
+def in_control_words(text: str, labels: Mapping[str, str]) -> tuple[str, set[str]]:
+    """`text` with the `labels` of controls in place of arguments, and the names of those that it points to."""
+    named = set()
+
+    def pointer(found: re.Match[str]) -> str:
+        try:
+            name, entry = _control_and_entry(found["name"], ast.literal_eval(found["value"] or "None"))
+            label = f"“{labels[name]}”"
+        except (LookupError, SyntaxError, ValueError):  # Text from the file may look like an argument.
+            return found[0]
+        named.add(name)
+        verb = ("pick " if entry else "set ") if found["verb"] else ""
+        return (verb.title() if found["verb"] == "Give" else verb) + f"“{entry}” under " * bool(entry) + label
+
+    for pattern, replacement in _REWORDINGS.items():
+        text = re.sub(pattern, replacement, text)
+    return re.sub(r"( under “[^”]*”)( or “[^”]*”\1)", r"\2", _OPTION.sub(pointer, text)), named
+
 # %% ../../nbs/report/14_reading_menus.ipynb #f7bc999b
 _LIMITS = {"first_day": "start", "last_day": "end", "start": "start", "end": "end"}
 
@@ -180,6 +249,7 @@ class ReadingMenus(widgets.VBox):
     def __init__(self, on_change: Callable[[Any], None]) -> None:
         self._on_change, self._is_quiet, self._table = on_change, False, Table([])
         self._asked: dict[str, Sequence[Any]] = {}
+        self._is_dated = False
         menus = {
             name: labelled(widgets.Dropdown, words, options=[("", "")]) for name, words in _MENUS.items()
         }
@@ -224,6 +294,9 @@ class ReadingMenus(widgets.VBox):
             for name, kept in [("sheet", ["sheet"]), ("table", ["sheet", "table", "encoding"])]:
                 if change.owner is self.controls[name]:
                     self.reset(kept)
+            if change.owner is self.controls["column"] and change.old != "":
+                with self._quietly():
+                    self.controls["cumulative"].value = self.controls["lengths"].value = ""
             self._on_change(change)
 
     def reset(self, kept: Sequence[str] = ()) -> None:
@@ -237,6 +310,7 @@ class ReadingMenus(widgets.VBox):
     def arguments(self) -> dict[str, Any]:
         """What the controls say, as arguments of `read_failures`."""
         given = {name: value for name in _MENUS if (value := self.controls[name].value) != ""}
+        given.pop("bin", None)
         if roles := {role: given.pop(role) for role in _ROLES if role in given}:
             named = [f"{role}={key}" for role, key in roles.items()]
             given["column"] = [given["column"], *named] if "column" in given else roles
@@ -268,7 +342,8 @@ class ReadingMenus(widgets.VBox):
         is_dated = any(mostly(is_date, column) for column in table.columns)
         if log is not None and not isinstance(log, RunLengths):
             is_dated = log.calendar is not None
-        has_clock = log is not None and not isinstance(log, RunLengths)
+        has_clock = log is not None and not isinstance(log, RunLengths | ReviewTable)
+        self._is_dated = is_dated
         for name in _LIMITS:
             applies = is_dated if name.endswith("_day") else has_clock and not is_dated
             show(self.controls[name], applies or self.controls[name].value)
@@ -276,6 +351,20 @@ class ReadingMenus(widgets.VBox):
             self._hint,
             is_dated and not isinstance(log, FailureCounts) and not self.controls["last_day"].value,
         )
+
+    def reworded(self, page: str) -> str:
+        """The HTML of `page` with its advice in the controls' words. The controls that it names are shown."""
+        limits = {"start": "first_day", "end": "last_day"} if self._is_dated else {}
+        controls = {name: self.controls[limits.get(name, name)] for name in (*_MENUS, "start", "end")}
+        labels = {name: control.description for name, control in controls.items()} | {"where": _FILTER}
+
+        def between_tags(found: re.Match[str]) -> str:
+            text, named = in_control_words(original := html.unescape(found[0]), labels)
+            for name in named & controls.keys():
+                show(controls[name], True)
+            return found[0] if text == original else html.escape(text)
+
+        return re.sub(r"(?<=>)[^<]+", between_tags, page)
 
     def _entries(self, name: str) -> Entries:
         """The reader's suggestions for a menu; or all that it could hold, if there are none or all are wanted."""

@@ -3,6 +3,7 @@
 # %% ../../nbs/report/08_workbench.ipynb #da945474
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -17,12 +18,14 @@ from ..data._reports import Field
 from ..data.datasets import dataset_names, load_dataset
 from ..data.errors import DataError, failure_reason
 from ..data.records import FailureCounts, FailureTimes, Record
+from ..data.reviews import ReviewTable
 from ..reading.tables._cells import ChoiceNeeded
 from ..reading.tables._dates import is_date
 from ..reading.tables._numbers import to_number
 from ._file_reading import LogFile, call_text, joined_arguments, parsed_options
 from ._preview import bundled_words, reading_html, rows_html
 from ._reading_menus import TIME_UNITS, ReadingMenus, fill, labelled, row, show
+from ._report import as_html, write_whole
 from .assessment import Assessment, assess
 
 # %% auto #0
@@ -38,7 +41,7 @@ def _controls() -> dict[str, Any]:
     return {
         "source": source,
         "upload": widgets.FileUpload(description="Upload a file", layout={"width": "170px"}),
-        "options": typed("Reading options", placeholder='optional: kind="gaps", or --dayfirst'),
+        "options": typed("Reading options", placeholder="optional: as in Python, or as flags"),
         "range": labelled(widgets.IntRangeSlider, "Failures", min=1, max=2, continuous_update=False),
         "target": typed("Target MTBF", placeholder="optional: mean time between failures"),
         "target_unit": widgets.Dropdown(
@@ -48,6 +51,7 @@ def _controls() -> dict[str, Any]:
         "assess": widgets.Button(
             description="Assess", button_style="primary", layout={"margin": "6px 0 6px 180px"}
         ),
+        "title": typed("Report title", value="Reliability assessment"),
         "path": typed("Report file", value="report.html"),
         "save": widgets.Button(description="Save report", disabled=True),
     }
@@ -66,6 +70,17 @@ def _is_grouping(field: Field) -> bool:
 def _grouping_columns(data: Record | None) -> list[str]:
     fields = data._reports.fields if data is not None and data._reports else ()
     return list(dict.fromkeys(field.name for field in filter(_is_grouping, fields)))
+
+# %% ../../nbs/report/08_workbench.ipynb #6681da3c
+def _free_path(name: str) -> Path:
+    """The path for a page called `name`, numbered if that is taken."""
+    path = Path(name.strip()).expanduser().resolve()
+    if path.is_dir():
+        raise DataError(f"{path} is a folder. Give the report a name, such as report.html.")
+    if path.suffix.lower() not in (".html", ".htm"):
+        path = path.with_name(f"{path.name}.html")
+    numbered = (path.with_stem(f"{path.stem}-{number}") for number in itertools.count(2))
+    return next(free for free in itertools.chain([path], numbered) if not free.exists())
 
 # %% ../../nbs/report/08_workbench.ipynb #1a0557aa
 _BOX = "padding:4px 8px;margin:6px 0;border-left:4px solid "
@@ -86,7 +101,6 @@ class Workbench(widgets.VBox):
         self._sources: dict[str, LogFile | Record] = {}
         self._data: Any = None
         self._source_call = ""
-        self._written: set[Path] = set()
         self._above, self._below = widgets.VBox(), widgets.VBox()
         self._source_changed = self._guarded(self._open)
         own["source"].observe(self._source_changed, "value")
@@ -100,8 +114,8 @@ class Workbench(widgets.VBox):
         self.children = [
             *(row(own["source"], own["upload"]), self._above, self._menus, own["range"]),
             *(self.reading, row(self.image, self.rows)),
-            *(row(own["target"], own["target_unit"]), own["by"], own["assess"], self.status),
-            *(row(own["path"], own["save"]), self._below, self.call, self.output),
+            *(row(own["target"], own["target_unit"]), own["by"], own["assess"]),
+            *(own["title"], row(own["path"], own["save"]), self.status, self._below, self.call, self.output),
         ]
         self._guarded(self._open if data is None else lambda: self._offer("your data", data))(None)
 
@@ -112,19 +126,20 @@ class Workbench(widgets.VBox):
                 self.error.value = ""
             try:
                 action()
-            except ChoiceNeeded as question:
-                text = f"{question.doubt}\nChoose below, or correct the file and open it again."
-                self.error.value = as_paragraph(text, f"{_BOX}#0072B2")
             except Exception as error:  # Jupyter would hide an error raised in a callback.
-                self.error.value, self.status.value = (
-                    as_paragraph(failure_reason(error), f"{_BOX}#B00020"),
-                    "",
-                )
+                colour = "#0072B2" if isinstance(error, ChoiceNeeded) else "#B00020"
+                self.error.value = self._reworded(as_paragraph(failure_reason(error), _BOX + colour))
+                self.status.value = ""
             # A message stands by the controls that it is about.
             places = ([self.error], []) if self._data is None else ([], [self.error])
             self._above.children, self._below.children = places
 
         return callback
+
+    def _reworded(self, page: str) -> str:
+        source = self._sources.get(self.controls["source"].value)
+        has_typed = isinstance(source, LogFile) and self.controls["options"].value.strip()
+        return page if has_typed or isinstance(source, Record) else self._menus.reworded(page)
 
     def _offer(self, label: str, source: LogFile | Record) -> None:
         self._sources[label] = source
@@ -150,6 +165,7 @@ class Workbench(widgets.VBox):
         source = self._sources.get(label)
         self.controls["options"].disabled = not isinstance(source, LogFile)
         show(self._menus, isinstance(source, LogFile))
+        show(self.controls["options"], self.controls["all_choices"].value or self.controls["options"].value)
         try:
             if isinstance(source, LogFile):
                 self._read_file(source)
@@ -166,7 +182,9 @@ class Workbench(widgets.VBox):
         try:
             typed, flags = parsed_options(self.controls["options"].value)
             arguments = joined_arguments(arguments, typed)
-            self._data, self._source_call = file.read(arguments, flags)
+            interval = {"bin": value} if (value := self.controls["bin"].value) else {}
+            flags.bin = joined_arguments(interval, {"bin": flags.bin}).get("bin")
+            self._data, self._source_call = file.read(arguments, flags, self.controls["last_day"].value)
         except ChoiceNeeded as question:
             choices = question.choices
             raise
@@ -179,7 +197,8 @@ class Workbench(widgets.VBox):
         self.controls["assess"].disabled = data is None
         slider.disabled = not isinstance(data, FailureTimes | FailureCounts)
         show(slider, not slider.disabled)
-        show(self.controls["target_unit"], data is not None)
+        for name in ("target", "target_unit"):
+            show(self.controls[name], data is not None and not isinstance(data, ReviewTable))
         show(self.controls["by"], columns := _grouping_columns(data))
         if data is None:
             return
@@ -202,6 +221,8 @@ class Workbench(widgets.VBox):
     def _settings(self) -> dict[str, Any]:
         """The arguments of `assess` that are set."""
         target, unit = self.controls["target"].value.strip(), self.controls["target_unit"].value
+        if isinstance(self._data, ReviewTable):  # It has no clock, so the target is out of sight.
+            target = ""
         if unit and math.isfinite(to_number(target)):
             target = f"{target} {unit}"
         return {
@@ -216,8 +237,10 @@ class Workbench(widgets.VBox):
         if self._data is None:
             self.reading.value = self.rows.value = ""
             return
-        data, ax = self._chosen()[0], one_panel(None, size=(5.2, 2.5))[1]
-        self.reading.value, self.rows.value = reading_html(data), rows_html(data)
+        data = self._chosen()[0]
+        bars = min(len(data.reviewers), 30) if isinstance(data, ReviewTable) else 0
+        ax = one_panel(None, size=(5.2, max(2.5, 0.6 + 0.17 * bars)))[1]
+        self.reading.value, self.rows.value = self._reworded(reading_html(data)), rows_html(data)
         self.image.value = to_png(data.plot(ax))
 
     def _clear(self) -> None:
@@ -231,13 +254,11 @@ class Workbench(widgets.VBox):
             return
         self.status.value = as_paragraph("Assessing. The first run also compiles code, and takes longer.")
         self.result = assess(self._chosen()[0], **self._settings())
-        self.output.value = self.result._repr_html_()
+        self.output.value = self._reworded(self.result._repr_html_())
         self.status.value, self.controls["save"].disabled = "", False
 
     def _save(self) -> None:
-        path = Path(self.controls["path"].value).expanduser().resolve()
-        if path.exists() and path not in self._written:
-            raise DataError(f"{path} exists already. Give another name for the report.")
         if self.result is not None:
-            self._written.add(self.result.save_report(path))
+            page = as_html(self.result, self.controls["title"].value.strip() or "Reliability assessment")
+            path = write_whole(_free_path(self.controls["path"].value), self._reworded(page))
             self.status.value = as_paragraph(f"Saved {path}")

@@ -54,6 +54,14 @@ def text(widget):
     return html.unescape(re.sub("<[^>]*>", "", widget.value))
 
 
+def assert_points_at_controls(bench, widget):
+    """The widget's advice quotes no syntax, and the controls that it names are in sight."""
+    words = text(widget)
+    assert not re.search(r"\w=|--\w", words)
+    named = [c for c in bench.controls.values() if f"“{getattr(c, 'description', None)}”" in words]
+    assert named and all(map(in_sight, named))
+
+
 def repeated(bench, **names):
     """The log and the settings that the call on show hands to `assess`. The preview must be of that log."""
     assert not bench.error.value
@@ -88,12 +96,73 @@ def repeated(bench, **names):
 )
 def test_the_readers_question_is_answered_by_menus(content, clicks, failures, duration):
     bench = upload(content)
-    assert bench.controls["assess"].disabled and "Choose below" in bench.error.value
-    assert "--" not in text(bench.error) and not bench.call.value
+    assert bench.controls["assess"].disabled and not bench.call.value
+    assert_points_at_controls(bench, bench.error)
     for name, words in clicks.items():
         pick(bench.controls[name], words)
     log, _ = repeated(bench)
     assert (log.n_failures, log.duration) == (failures, duration) and not bench.controls["assess"].disabled
+
+
+@pytest.mark.parametrize(
+    ("content", "advice"),
+    [
+        ("40\n11\n27\n", "pick “failures in each interval” under “The values are”"),
+        ("40\n11\n27\n", "If testing went on, set “Observed until”"),
+        (EXPORT, "If it went on, set “Last day”"),
+        ("Status,Created\nOpen,2024-03-01\nDone,2024-03-05\n", "“Updated” under “Date of resolution”"),
+        (
+            "Resolution,Created\nInvalid,2024-03-01\nDuplicate,2024-03-05\n",
+            "pick “Resolution is not Duplicate or Invalid” under “Keep only rows where”",
+        ),
+    ],
+)
+def test_notes_point_at_controls(content, advice):
+    bench = upload(content)
+    assert advice in text(bench.reading)
+    assert_points_at_controls(bench, bench.reading)
+
+
+def test_an_advised_last_day_can_be_picked_as_it_stands():
+    bench = upload("Week,Bugs\n2024-03-04,7\n2024-03-11,2\n2024-03-18,5\n")
+    bench.controls["last_day"].value = date(2024, 3, 13)
+    assert "Give 2024-03-10 or 2024-03-17." in text(bench.error)
+    bench.controls["last_day"].value = date(2024, 3, 17)
+    assert repeated(bench)[0].counts.tolist() == [7, 2]
+
+
+def test_the_day_after_the_last_is_left_out_of_plain_dates():
+    bench = upload(EXPORT.replace(" 09:00", ""))
+    bench.controls["last_day"].value = date(2024, 3, 4)
+    assert repeated(bench)[0].report_keys == ("APP-2",)
+    bench.controls["first_day"].value, bench.controls["all_choices"].value = date(2024, 3, 1), True
+    pick(bench.controls["bin"], "day")
+    assert repeated(bench)[0].counts.tolist() == [1, 0, 0, 1]
+
+
+def test_another_release_does_not_keep_the_last_ones_clock():
+    bench = upload(
+        "Week,R1 hrs,R1 defects,R2 hrs,R2 defects\n1,50,16,38,13\n2,96,24,118,18\n3,140,27,147,26\n"
+    )
+    assert [key for _, key in bench.controls["column"].options] == ["", "R1 defects", "R2 defects"]
+    pick(bench.controls["column"], "R1")
+    pick(bench.controls["cumulative"], "R1 hrs")
+    assert repeated(bench)[0].duration == 140
+    pick(bench.controls["column"], "R2")
+    assert repeated(bench)[0].duration == 3
+
+
+def test_a_review_has_no_clock_and_saving_replaces_nothing():
+    bench = sr.explore()
+    bench.controls["target"].value = "5"
+    upload("Defect,Ann,Bo,Cy\nleak,x,,x\nrace,x,x,x\ntypo,,x,\n", bench=bench)
+    assert not any(in_sight(bench.controls[name]) for name in ("target", "start", "end", "last_day"))
+    bench.controls["assess"].click()
+    for title, name in [("First", "report.html"), ("Second", "report.html"), ("Third", "log.csv")]:
+        bench.controls["title"].value, bench.controls["path"].value = title, name
+        bench.controls["save"].click()
+    for title, name in [("First", "report.html"), ("Second", "report-2.html"), ("Third", "log.csv.html")]:
+        assert f"<title>{title}" in Path(name).read_text(encoding="utf-8")
 
 
 def test_each_sheet_is_offered_and_starts_afresh():
@@ -107,7 +176,9 @@ def test_each_sheet_is_offered_and_starts_afresh():
 def test_a_table_of_several_logs_opens_a_filter():
     bench = upload("System,TBF\nA,40\nA,11\nB,25\nB,90\nB,12\n")
     asked = bench.controls["filters"].children[0]
-    assert asked.column.value == "System" and "Choose below" in bench.error.value
+    assert asked.column.value == "System" and "“System is A” under “Keep only rows where”" in text(
+        bench.error
+    )
     asked.values.value = ["B"]
     assert repeated(bench)[0].gaps.tolist() == [25, 90, 12]
 
@@ -120,7 +191,7 @@ def test_rows_without_a_date_can_be_left_out():
 
 
 def test_filters_and_days_need_no_refusal():
-    bench = upload(EXPORT)
+    bench = upload(EXPORT.replace("03-04 09:00", "03-04 14:30"))
     assert in_sight(bench.controls["last_day"]) and not in_sight(bench.controls["end"])
     bench.controls["first_day"].value, bench.controls["last_day"].value = date(2024, 3, 1), date(2024, 3, 31)
     log, _ = repeated(bench)
@@ -143,7 +214,8 @@ def test_an_issue_with_one_component_of_two_has_a_component():
 
 
 def test_the_target_has_a_unit_and_the_breakdown_a_column():
-    bench = upload(EXPORT)
+    export = EXPORT.replace("\n", ",\n").replace("Created,", "Created,Resolved")
+    bench = upload(export.replace("03-01 09:00,", "03-01 09:00,2024-06-01 09:00"))
     bench.controls["target"].value = "2"
     assert repeated(bench)[1] == {"target_mtbf": "2"} and bench.controls["target_unit"].label == "days"
     pick(bench.controls["target_unit"], "weeks")
@@ -152,6 +224,8 @@ def test_the_target_has_a_unit_and_the_breakdown_a_column():
     assert repeated(bench)[1] == {"target_mtbf": "2 weeks", "by": "Component"}
     bench.controls["assess"].click()
     assert bench.result.verdict.target_mtbf == 14 and len(bench.result.breakdown) == 2
+    assert "“Last day” to 2024-04-02; if there were none, to 2024-06-01" in text(bench.output)
+    assert "(--" not in text(bench.output)
 
     bench.controls["source"].value = "sys1g"
     assert bench.result is None and not bench.output.value and "by" not in repeated(bench)[1]
@@ -175,7 +249,7 @@ def test_a_typed_option_never_overrules_a_menu_in_silence():
 
 
 def test_every_choice_can_be_made_unasked():
-    bench = upload("40\n11\n27\n")
+    bench = upload("TBF\n40\n11\n27\n")
     assert not in_sight(bench.controls["kind"])
     bench.controls["all_choices"].value = True
     pick(bench.controls["kind"], "failures in each")

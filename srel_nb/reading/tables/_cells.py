@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...data._lengths import folded as folded
+from ...data._lengths import folded
 from ...data.errors import DataError
 
 # %% auto #0
@@ -50,7 +50,7 @@ class ChoiceNeeded(DataError):
 
     def __init__(self, doubt: str, advice: str = "", **choices: Sequence[Any]) -> None:
         super().__init__(f"{doubt} {advice}".rstrip())
-        self.doubt, self.choices = doubt, choices
+        self.choices = choices
 
 # %% ../../../nbs/reading/tables/01_cells.ipynb #d7fc41b7
 @dataclass(frozen=True, eq=False)
