@@ -9,7 +9,7 @@ from pysrat.nhpp.models import CanonicalPhaseTypeNHPP
 
 import srel_nb as sr
 
-TARGET, TOLERANCE, PATIENCE = 5, 0.001, 5.0
+TARGET, TOLERANCE, PATIENCE, REPEATS = 5, 0.001, 5.0, 5
 RACES = [*((name, 5) for name in ("sys1", "sys2", "sys3", "sys1g", "sys2g", "sys3g")), ("sys1", 10)]
 
 
@@ -31,6 +31,16 @@ def catch_up(phases, data, goal):
     while step["llf"] < goal and time.process_time() - began < PATIENCE:
         step = model.em_step(step["param"], log)
     return step["llf"], time.process_time() - began
+
+
+def race(phases, data):
+    """Our likelihood and pysrat's, and the median CPU time of each. A run that uses up its patience is not repeated."""
+    rounds = []
+    while len(rounds) < REPEATS and (not rounds or rounds[-1][-1] < PATIENCE):
+        ours, our_time = timed(sr.PhaseType(phases).fit, data)
+        reached, their_time = catch_up(phases, data, ours.loglik - TOLERANCE)
+        rounds.append((ours.loglik, reached, our_time, their_time))
+    return np.median(rounds, axis=0)
 
 
 def musa_logs(kind):
@@ -75,12 +85,11 @@ def at_equal_likelihood():
     )
     print("|---|--:|--:|--:|--:|--:|--:|--:|")
     for name, phases in RACES:
-        ours, our_time = timed(sr.PhaseType(phases).fit, data := sr.load_dataset(name))
-        reached, their_time = catch_up(phases, data, ours.loglik - TOLERANCE)
-        over = "over " * bool(reached < ours.loglik - TOLERANCE)
+        loglik, reached, our_time, their_time = race(phases, sr.load_dataset(name))
+        over = "over " * bool(reached < loglik - TOLERANCE)
         print(
-            f"| {name} | {phases} | {ours.loglik:.4f} | {our_time:.3f} | {over}{their_time:.2f} "
-            f"| {over}{their_time / our_time:.1f}x | {TARGET}x | {ours.loglik - reached:.3f} |"
+            f"| {name} | {phases} | {loglik:.4f} | {our_time:.4f} | {over}{their_time:.2f} "
+            f"| {over}{their_time / our_time:.1f}x | {TARGET}x | {loglik - reached:.3f} |"
         )
 
 

@@ -66,7 +66,7 @@ def test_one_pass_of_the_filter_serves_every_tail(last):
     [
         *map(sr.NHPP, sr.NHPP.families),
         *(sr.MusaOkumoto(), sr.DelayedSShaped(), sr.PowerLaw(), sr.JelinskiMoranda(), sr.LittlewoodVerrall()),
-        *(sr.DriftingRate(0.5), sr.HiddenMarkovChain(2, "full"), sr.Recapture()),
+        *(sr.DriftingRate(0.5), sr.HiddenMarkovChain(2, "full"), sr.Recapture(), sr.PhaseType(2)),
     ],
     ids=lambda model: model.name,
 )

@@ -20,9 +20,6 @@ __all__ = ['Curve', 'log_expm1', 'Exponential', 'OverLogTime', 'AroundOne', 'Hyp
 class Curve(ABC):
     """A failure intensity g, up to a constant factor."""
 
-    takes_a_row_of_times_each = True
-    """Whether each row of parameters may have its own times, which lets a back-test score many forecasts at once."""
-
     @abstractmethod
     def log_rate(self, t: Any) -> Floats:
         """ln g(t)."""

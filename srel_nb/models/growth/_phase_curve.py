@@ -4,6 +4,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -66,7 +67,7 @@ def _advanced(states: Floats, times: Floats, rates: Floats) -> Floats:
     shortest = -math.ceil(math.log2(2 + 2 * rates.max()))
     steps = np.ldexp(1.0, np.arange(shortest, max(math.frexp(times.max(initial=0))[1], shortest + 1)))
     size = len(rates) + 1
-    states = np.array(np.broadcast_to(states, (len(times), size)), order="C")
+    states = np.full((len(times), size), states)
     _advance(states, times, np.append(rates, 0.0), steps, np.zeros((len(steps), size, size)), np.empty(size))
     return states
 
@@ -76,31 +77,45 @@ def log_faults_per_weight(rates: Floats) -> Floats:
     return np.cumsum(np.log1p(1 / rates)[..., ::-1], axis=-1)[..., ::-1]
 
 
-class PhaseCurve(Curve):
-    """Takes a column for each rate and then one for each weight. Times are numbers or one row."""
+def _height(rates: Floats, weights: Floats, t: Floats) -> Floats:
+    return (1 + rates[-1]) * _advanced(weights, t, rates)[:, -2]
 
-    takes_a_row_of_times_each = False
+
+def _area(rates: Floats, weights: Floats, start: Floats, end: Floats) -> Floats:
+    states = _advanced(weights, start, rates)
+    states[:, -1] = 0.0
+    if np.isinf(end).all():
+        return np.exp(np.log(states[:, :-1]) + log_faults_per_weight(rates)).sum(axis=1)
+    return _advanced(states, end - start, rates)[:, -1]
+
+
+class PhaseCurve(Curve):
+    """Takes a column for each rate and then one for each weight. Times are numbers, one row, or a row each."""
 
     def __init__(self, *columns: Floats) -> None:
-        distinct, which = np.unique(np.hstack(columns), axis=0, return_inverse=True)
-        self.which, (self.rates, weights) = which.ravel(), np.hsplit(distinct, 2)
+        table = np.ascontiguousarray(np.hstack(columns))
+        # Compared as bytes, rows are told apart far sooner than by `np.unique(axis=0)`.
+        rows = table.view(f"V{table[0].nbytes}").ravel()
+        _, self.distinct, self.which = np.unique(rows, return_index=True, return_inverse=True)
+        phases = len(columns) // 2
+        self.rates, weights = table[:, :phases], table[:, phases:]
         # A weight that is a hair away from zero would stand for real faults in a phase whose rate is too.
-        self.weights = np.c_[np.where(weights > 1e-30, weights, 0.0), np.zeros(len(weights))]
+        self.weights = np.hstack([np.where(weights > 1e-30, weights, 0.0), np.zeros((len(table), 1))])
 
     def log_rate(self, t: Any) -> Floats:
-        flows = [
-            (1 + rates[-1]) * _advanced(weights, np.atleast_1d(t), rates)[:, -2]
-            for rates, weights in zip(self.rates, self.weights, strict=True)
-        ]
-        return np.log(flows)[self.which]
+        return self._log_by_row(_height, t)
 
     def log_area(self, start: Any, end: Any) -> Floats:
-        start, areas = np.atleast_1d(start), []
-        for rates, weights in zip(self.rates, self.weights, strict=True):
-            states = _advanced(weights, start, rates)
-            states[:, -1] = 0.0
-            if np.isinf(end).all():
-                areas.append(np.exp(np.log(states[:, :-1]) + log_faults_per_weight(rates)).sum(axis=1))
-            else:
-                areas.append(_advanced(states, end - start, rates)[:, -1])
-        return np.log(areas)[self.which]
+        return self._log_by_row(_area, start, end)
+
+    def _log_by_row(self, function: Callable[..., Floats], *times: Any) -> Floats:
+        tables = [np.atleast_2d(t) for t in times]
+        if all(len(table) == 1 for table in tables):
+            shared = [table[0] for table in tables]
+            return np.log([function(self.rates[i], self.weights[i], *shared) for i in self.distinct])[
+                self.which
+            ]
+        tables = [self.rates, self.weights, *tables]
+        count = max(map(len, tables))
+        rows = zip(*(np.broadcast_to(table, (count, table.shape[1])) for table in tables), strict=True)
+        return np.log([function(*row) for row in rows])

@@ -199,8 +199,7 @@ class _NextFailure(HazardForecast):
     def _logsf_of_each(cls, forecasts: Sequence[Any], times: Floats) -> Floats:
         if all(forecast._model == forecasts[0]._model for forecast in forecasts):
             process, now = cls._stacked(forecasts)
-            if process.curve.takes_a_row_of_times_each:
-                return -process.expected(now, times)
+            return -process.expected(now, times)
         return super()._logsf_of_each(forecasts, times)
 
 # %% ../../../nbs/models/growth/09_poisson_process.ipynb #070ea6b6

@@ -51,7 +51,7 @@ def by_matrix_exponential(fit, times):
     return a - hidden.sum(axis=1), hidden[:, -1] * rates[-1]
 
 
-@pytest.mark.parametrize("phases, least", [(5, -965.1078), (10, -962.8750)])
+@pytest.mark.parametrize("phases, least", [(5, -965.1019), (10, -962.3872)])
 def test_phase_type_reaches_the_best_known_likelihood_of_system_1(phases, least):
     data = sr.load_dataset("sys1")
     fit = sr.PhaseType(phases).fit(data)
