@@ -49,11 +49,16 @@ class Reports:
     fields: tuple[Field, ...] = ()
     doubts: tuple[str, ...] = ()
     """Reasons to doubt the backlog, or why there is none."""
+    exported: float = 0.0
+    """How long after `end` the export goes on, in rows that a filter left out."""
+    watched: float = 0.0
+    """The part of that time in which those rows show that testing went on."""
 
     def part(self, skipped: int, failures: int, since: float, factor: float, duration: float) -> Reports:
         """Those of a log with `failures` after the `skipped` ones, on this clock from `since`, times `factor`."""
         stop = self.earlier + skipped + failures
         ends_alike = stop == len(self.created) and np.isclose(since + duration / factor, self.end, 1e-9, 0)
+        beyond = self.end + self.exported - since - duration / factor
         return replace(
             self,
             created=(self.created[:stop] - since) * factor,
@@ -61,6 +66,8 @@ class Reports:
             earlier=self.earlier + skipped,
             end=duration,
             now=duration + (self.now - self.end) * factor * bool(ends_alike),
+            exported=max(beyond, 0.0) * factor * bool(self.exported and stop == len(self.created)),
+            watched=self.watched * factor * bool(ends_alike),
             keys=self.keys and self.keys[:stop],
             fields=tuple(f if f.codes is None else f._replace(codes=f.codes[:stop]) for f in self.fields),
         )

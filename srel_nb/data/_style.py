@@ -134,6 +134,10 @@ def label_clock(ax: Axes, data: _Clocked) -> None:
     locator, zero = dates.AutoDateLocator(minticks=3, maxticks=7), dates.date2num(calendar.dates_at(0))
     days = locator.tick_values(*(dates.num2date(dates.date2num(calendar.dates_at(x))) for x in ax.get_xlim()))
     formatter = dates.ConciseDateFormatter(locator)
+    # A bare "15" does not say which month it is in. The longer labels need more room.
+    formatter.formats[2] = formatter.zero_formats[2] = "%d %b"
+    if len(days) > 5 and 1 <= days[1] - days[0] < 28:
+        days = days[::2]
     ax.xaxis.set_major_locator(
         ticker.FixedLocator(list((np.asarray(days) - zero) * 86400 / calendar.unit_seconds))
     )

@@ -26,6 +26,7 @@ from srel_nb.reading.records._duplicates import (
     linked_layout,
     point_out_links,
 )
+from .records._later_rows import note_later_rows
 from .records._outcomes import run_history, run_lengths
 from .records._reports import encounters, holds_encounters, reported_times
 from .records._reviews import holds_review, review_table
@@ -229,6 +230,8 @@ def table_record(reading: Reading, column: Any, wanted: list[Condition], covaria
         )
     layout = with_covariates(find_layout(chosen, reading), named, reading)
     record = _record(*_rows_on_clock(layout, wanted, reading), reading)
+    if isinstance(record, FailureTimes):
+        note_later_rows(record, layout, wanted, reading)
     if links and isinstance(record, FailureTimes):
         point_out_links(links, reading)
     return _annotated(record, reading)

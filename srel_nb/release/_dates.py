@@ -3,17 +3,19 @@
 # %% ../../nbs/release/08_dates.ipynb #5bcc1dd7
 from __future__ import annotations
 
-from dataclasses import dataclass
-from datetime import date
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
 from typing import NamedTuple
 
 from ..core.estimate import Estimate
 from ..core.forecast import Forecast
-from ..data.records import FailureCounts, FailureTimes
+from ..data.errors import counted
+from ..data.records import FailureCounts, FailureTimes, Record
 from ..models.batched_rate._working_time import days_behind
 
 # %% auto #0
-__all__ = ['day_at', 'last_day', 'usual_period', 'DateRange', 'Dates', 'find_dates']
+__all__ = ['day_at', 'last_day', 'usual_period', 'planning_period', 'DateRange', 'Dates', 'find_dates', 'with_quiet_time',
+           'uncounted_time']
 
 # %% ../../nbs/release/08_dates.ipynb #1370c7ed
 def day_at(log: FailureTimes | FailureCounts, time: float, *, begins: bool = False) -> date | None:
@@ -37,6 +39,16 @@ def last_day(log: FailureTimes | FailureCounts) -> date | None:
 def usual_period(days: float) -> tuple[str, int]:
     """The period for a log of this many `days`, in words and in days."""
     return ("4 weeks", 28) if days >= 56 else ("7 days", 7) if days >= 10 else ("24 hours", 1)
+
+
+def planning_period(log: FailureTimes | FailureCounts) -> float:
+    """The usual period on the log's clock; without dates a tenth of the log, in whole intervals if all are alike."""
+    if log.calendar:
+        day = 86400 / log.calendar.unit_seconds
+        return usual_period(log.duration / day)[1] * day
+    if isinstance(log, FailureCounts) and (log.lengths == log.lengths[0]).all():
+        return max(round(len(log) / 10), 1) * float(log.lengths[0])
+    return log.duration / 10
 
 # %% ../../nbs/release/08_dates.ipynb #2725c295
 class DateRange(NamedTuple):
@@ -76,3 +88,27 @@ def find_dates(
         day_at(log, log.duration + ahead),
         days(needed.value, needed.low, needed.high) if needed else None,
     )
+
+# %% ../../nbs/release/08_dates.ipynb #15ed26cd
+def with_quiet_time(data: Record) -> Record:
+    if not isinstance(data, FailureTimes) or not (reports := data._reports) or not reports.watched:
+        return data
+    log = data.with_tail(data.tail + reports.watched)
+    # No `end` was given, so later resolutions stay in sight.
+    now, rest = max(reports.now, log.duration), reports.exported - reports.watched
+    log._set(_reports=replace(reports, end=log.duration, now=now, watched=0.0, exported=rest))
+    return log
+
+
+def uncounted_time(data: Record) -> list[str]:
+    if not data._reports or not data.calendar:
+        return []
+    later, day = data._reports.exported, 86400 / data.calendar.unit_seconds
+    if later <= max(day, data.duration / (data.n_failures + 1)):
+        return []
+    last = data.calendar.date_at(data.duration + later).date()
+    return [
+        f"The export goes on for another {counted(round(later / day), 'day')}, until {last}, with no report that "
+        "meets the filter. That quiet time is not counted. If this part was still being tested, "
+        f"set the log's end (--end) to {last + timedelta(1)}."
+    ]

@@ -17,7 +17,7 @@ from ..reading.tables._cells import Column, Table, quoted
 from ..reading.tables._headers import words
 
 # %% auto #0
-__all__ = ['find_fields', 'find_groups']
+__all__ = ['BLANK', 'find_fields', 'find_groups']
 
 # %% ../../nbs/release/12_groups.ipynb #0ad25de8
 def _stems(name: str) -> set[str]:
@@ -46,7 +46,7 @@ def find_fields(data: Record, key: str | int) -> list[Field]:
     return found
 
 # %% ../../nbs/release/12_groups.ipynb #d4376783
-_MOST_GROUPS, _BLANK, _OTHERS = 500, "(none)", "(all others)"
+_MOST_GROUPS, BLANK, _OTHERS = 500, "(none)", "(all others)"
 
 
 def _tidy(text: str) -> str:
@@ -87,5 +87,5 @@ def find_groups(data: Record, key: str | int) -> tuple[str, dict[str, Places], t
         groups[_OTHERS] = np.unique(np.concatenate([groups.pop(name) for name in smallest]))
         notes.append(f"The {len(smallest):,} smallest groups are joined as {_OTHERS}.")
     if not memberships.all():
-        groups[_BLANK] = np.union1d(groups.get(_BLANK, np.zeros(0, int)), np.flatnonzero(memberships == 0))
+        groups[BLANK] = np.union1d(groups.get(BLANK, np.zeros(0, int)), np.flatnonzero(memberships == 0))
     return _tidy(fields[0].name) or f"Column {key}", groups, tuple(notes)

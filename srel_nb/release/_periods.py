@@ -3,9 +3,10 @@
 # %% ../../nbs/release/09_periods.ipynb #1fab770e
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, make_dataclass
 from datetime import date
 from itertools import pairwise
+from typing import Any, get_type_hints
 
 import numpy as np
 from scipy.special import xlogy
@@ -13,6 +14,7 @@ from scipy.special import xlogy
 from ..core.forecast import Floats
 from ..data.records import FailureCounts, FailureTimes
 from ..models.batched_rate._tally import Places, Tally
+from ..models.hidden_markov_em._periods import Period
 from ..models.hidden_markov_em.fit import HiddenMarkovFit
 from ._dates import day_at, last_day
 
@@ -85,18 +87,14 @@ def flood_cautions(log: FailureTimes | FailureCounts, tally: Tally) -> list[str]
     ]
 
 # %% ../../nbs/release/09_periods.ipynb #e2ca1fe9
-@dataclass(frozen=True)
-class LastingPeriod:
-    """A stretch of steady failure rate. Its first eight fields are those of the chain's `Period`."""
+# A named tuple cannot be extended, so its fields are taken over.
+_PeriodFields: Any = make_dataclass("_PeriodFields", get_type_hints(Period).items(), frozen=True)
 
-    first: int
-    last: int
-    start: float
-    end: float
-    failures: int
-    state: int
-    rate: float
-    change: str
+
+@dataclass(frozen=True)
+class LastingPeriod(_PeriodFields):
+    """A stretch of steady failure rate: the fields of the chain's `Period`, and where to look it up."""
+
     start_date: date | None = None
     end_date: date | None = None
     report_before: str | None = None
@@ -137,24 +135,18 @@ def periods_of_tally(log: FailureTimes | FailureCounts, tally: Tally) -> tuple[L
         place = _place(
             start_date, before, after, f"after interval {first}" if is_counts else f"near failure {first}"
         )
-        periods.append(
-            LastingPeriod(
-                *(
-                    first + 1,
-                    last,
-                    max(times[i], 0.0),
-                    times[i + 1],
-                    totals[i + 1] - totals[i],
-                    i,
-                    float(rates[i]),
-                ),
-                change=f"{_name_change(rates, i)} {place}" if i else "",
-                start_date=start_date,
-                end_date=last_day(log) if i == len(rates) - 1 else day_at(log, times[i + 1]),
-                report_before=before,
-                report_after=after,
-            )
+        period = Period(
+            first=first + 1,
+            last=last,
+            start=max(times[i], 0.0),
+            end=times[i + 1],
+            failures=totals[i + 1] - totals[i],
+            state=i,
+            rate=float(rates[i]),
+            change=f"{_name_change(rates, i)} {place}" if i else "",
         )
+        end_date = last_day(log) if i == len(rates) - 1 else day_at(log, times[i + 1])
+        periods.append(LastingPeriod(*period, start_date, end_date, before, after))
     return tuple(periods)
 
 # %% ../../nbs/release/09_periods.ipynb #4ba69f56

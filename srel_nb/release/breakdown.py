@@ -37,7 +37,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # %% auto #0
-__all__ = ['Group', 'ranged', 'Breakdown']
+__all__ = ['Group', 'shortened', 'ranged', 'Breakdown']
 
 # %% ../../nbs/release/15_breakdown.ipynb #1c6b26ff
 def _trends(counts: Floats, work: Floats) -> list[str]:
@@ -57,10 +57,12 @@ def _trends(counts: Floats, work: Floats) -> list[str]:
     return found
 
 
-def _with_turn(trend: str, rate: float, average: float) -> str:
-    if trend == "rising" and rate < average:
+def _with_turn(trend: str, rates: Floats) -> str:
+    """`rates` are draws of the rate now, over the group's average."""
+    rate, high = np.quantile(rates, [0.5, 0.95])
+    if (trend == "rising" and rate < 1) or (trend == "none clear" and high < 0.5):
         return "rose, fell"
-    return "fell, rose" if trend == "falling" and rate > average else trend
+    return "fell, rose" if trend == "falling" and rate > 1 else trend
 
 # %% ../../nbs/release/15_breakdown.ipynb #75876188
 def _speeds(bugs: Bugs, members: list[Places], draws: int, rng: np.random.Generator) -> Floats:
@@ -121,13 +123,15 @@ class Group:
     open_ahead: Estimate | None
 
 
-def _short(name: str) -> str:
+def shortened(name: str) -> str:
     return name if len(name) <= 32 else name[:29] + "..."
 
 
 def ranged(found: Estimate | None) -> str:
     """A count and its interval, for a table."""
-    return f"{found.value:,.0f} ({found.low:,.0f} to {found.high:,.0f})" if found else ""
+    if found is None:
+        return ""
+    return f"{found.value:,.0f}" + f" ({found.low:,.0f} to {found.high:,.0f})" * (found.low < found.high)
 
 
 class Breakdown:
@@ -169,7 +173,7 @@ class Breakdown:
                 name,
                 int(counts[i].sum()),
                 estimate_from_draws(rates[i], level, unit),
-                _with_turn(trend, float(np.median(rates[i])) * tally.work[-1], counts[i].sum()),
+                _with_turn(trend, rates[i] * tally.work[-1] / max(counts[i].sum(), 1)),
                 estimate_from_draws(ahead[i], level, "failures"),
                 None if still_open is None else int(bugs.is_open[rows[i]].sum()),
                 None if still_open is None else estimate_from_draws(still_open[i], level, "bugs"),
@@ -217,7 +221,7 @@ class Breakdown:
                 low, middle, high = ([seen[-1], base + end] for end in (ahead.low, ahead.value, ahead.high))
                 ax.plot(ends, middle, ":", color=colour)
                 ax.fill_between(ends, low, high, color=colour, alpha=0.25, linewidth=0)
-            ax.set_title(plain(_short(group.name)), fontsize=10, loc="left")
+            ax.set_title(plain(shortened(group.name)), fontsize=10, loc="left")
             ax.set_ylim(0)
             ax.locator_params(axis="y", integer=True, nbins=4)
             label_clock(ax, bugs.fit.data)
@@ -229,31 +233,47 @@ class Breakdown:
         figure.supxlabel(f"Date, to {self.until}", fontsize=10)
         return figure
 
+    def _weekly(self, group: Group) -> str:
+        weekly = group.rate.value * 7 * self._bugs.day
+        return rounded(weekly, 2 if weekly >= 1 else 1) if weekly >= 0.1 else "under 0.1"
+
+    def _listed(self) -> list[Group]:
+        """The busiest groups, and of the rest those with the most open bugs, which a quiet group can still have."""
+        busy, rest = self.groups[: _SHOWN // 2], self.groups[_SHOWN // 2 :]
+        laden = sorted(rest, key=lambda group: -(group.open_now or 0))[: _SHOWN // 2]
+        return [*busy, *(group for group in rest if group in laden)]
+
     def _sentences(self) -> list[str]:
-        hidden = self.groups[_SHOWN:]
-        rest = f"{counted(len(hidden), 'quieter group')} not shown. The JSON lists all."
+        hidden = len(self) - len(self._listed())
+        few_open = " with fewer open bugs" * bool(self.groups[0].open_ahead)
         return [
             f"{counted(len(self), 'group')}, the busiest now first. Forecasts run from {self.now} to {self.until}, "
             f"with {100 * self._level:g}% intervals. The trend is that of the reports over the whole log.",
-            *[rest] * bool(hidden),
+            *[f"Not shown: {counted(hidden, 'quieter group')}{few_open}. The JSON lists all."] * bool(hidden),
             *self.notes,
         ]
 
     def _table(self) -> list[list[str]]:
-        header = [_short(self.column), "Reports", "A week now", "Trend", "To come", "Open", "Open then"]
+        header = [
+            shortened(self.column),
+            "Reports",
+            "New a week",
+            "Trend",
+            "New by then",
+            "Open now",
+            "Open then",
+        ]
         rows = [
             [
-                _short(group.name),
+                shortened(group.name),
                 f"{group.reports:,}",
-                rounded(weekly, 2 if weekly >= 1 else 1)
-                if (weekly := group.rate.value * 7 * self._bugs.day) >= 0.1
-                else "under 0.1",
+                self._weekly(group),
                 group.trend,
                 ranged(group.reports_ahead),
                 f"{group.open_now or 0:,}",
                 ranged(group.open_ahead),
             ]
-            for group in self.groups[:_SHOWN]
+            for group in self._listed()
         ]
         return [row if self.groups[0].open_ahead else row[:-2] for row in [header, *rows]]
 

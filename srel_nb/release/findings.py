@@ -18,6 +18,7 @@ from ..core._second_process import worked_ahead
 from ..core.estimate import Estimate
 from ..core.model import Model
 from ..core.prequential import Scores, earliest_start
+from ..data._covariates import Plan
 from ..data._lengths import Length
 from ..data.encounters import Encounters
 from ..data.errors import DataError, failure_reason, own_failures
@@ -36,7 +37,7 @@ from ..models.hidden_markov_em.model import HiddenMarkovChain
 from ..models.imprecise_runs.model import ImpreciseRuns
 from ..models.recapture.model import OverdispersionWarning, Recapture
 from ..models.recapture.reviews import ReviewRecapture
-from ._dates import Dates, find_dates
+from ._dates import Dates, find_dates, planning_period
 from ._faults import Faults, faults_of_encounters, faults_of_review
 from ._few_failures import SteadyRate, SteadyRateFit
 from srel_nb.release._periods import (
@@ -107,6 +108,7 @@ class Findings:
     version: str = field(default_factory=lambda: sys.modules["srel_nb"].__version__)
     _chain: HiddenMarkovFit | None = None
     _earlier: tuple[Record, ...] = ()
+    _plan: Plan | None = None
     _gradual: str = ""
     """A smooth change that fits better than the steps between `periods`."""
     _ranked_on: FailureTimes | FailureCounts | None = None
@@ -122,6 +124,14 @@ class Findings:
     def backlog(self) -> Backlog | None:
         """The open bugs and their forecast. None unless the export says when bugs were resolved."""
         return find_backlog(self.fit, self.seed)
+
+    @cached_property
+    def _soon(self) -> tuple[float, Estimate]:
+        """A period by which people plan, and its failures if testing goes on as it has."""
+        period = self._plan.intervals * self._plan.length if self._plan else planning_period(self.fit.data)
+        if self.failures_ahead and period == self.data.duration / 10:
+            return period, self.failures_ahead
+        return period, self.outlook().failures_in(period)
 
     def by(self, column: str | int, period: Length | date | None = None, level: float = 0.9) -> Breakdown:
         """Each group's rate, trend, open bugs and forecast, by any column of a tracker's export.

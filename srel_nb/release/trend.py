@@ -168,7 +168,7 @@ def _plot_trend(trend: Trend) -> Figure:
         label="Could be chance",
     )
     left.plot(np.r_[ends, data.duration][: len(trend.running)], trend.running)
-    left.set_ylabel("Laplace statistic (below 0: growth)")
+    left.set_ylabel("Laplace statistic")
     left.legend()
     right.plot(ends, running_mean(data))
     right.set_ylabel(time_label("Mean gap so far", data.unit))

@@ -14,7 +14,7 @@ from scipy.special import betainc, gammainc
 
 from ..core._plotting import GREEN, ORANGE, RED
 from ..core.estimate import Estimate
-from ..core.prequential import KS_LIMIT
+from ..core.prequential import KS_LIMIT, Scores
 from ..data._tables import printable
 from ..data._words import Wording, around, in_percent
 from ..data.errors import counted
@@ -103,12 +103,14 @@ def _opening(target: float, words: Wording, least: float, most: float) -> tuple[
 # %% ../../nbs/release/06_verdict.ipynb #4143577b
 SLACKENED = "Testing may have slackened"
 _FASTER = "The latest failures came faster than forecast"
+_POOR_FORECASTS = "No model forecasts this log well"
+_LIKELY = "It is more likely met than not, and further testing would show which."
 
 
 def _further_testing(needed: Estimate, log: FailureTimes | FailureCounts) -> str:
     if needed.value == 0:
         # "Zero more" would read as permission to stop, in the very case where the log cannot tell.
-        return "It is more likely met than not, and further testing would show which."
+        return _LIKELY
     if needed.value > 10 * log.duration:
         return "More of the same testing is unlikely to reach it in any time that this log can foresee."
     words, day, now = wording_of(log), day_at(log, log.duration + needed.value), last_day(log)
@@ -120,28 +122,36 @@ def _further_testing(needed: Estimate, log: FailureTimes | FailureCounts) -> str
     return f"{text} ({words.interval(needed.low, needed.high)})."
 
 
-def _without_growth(direction: str, is_met: bool) -> str:
+def _without_growth(direction: str, probability: float) -> str:
+    """A target that is probably met needs no growth to get there."""
     hope = "more of the same testing may never get there"
     if direction == "decay":
-        return f"Failures are more frequent than early in the log, so {'it may not stay met' if is_met else hope}."
-    return "" if is_met else f"The log as a whole shows no growth in reliability, so {hope}."
+        fear = "it may not stay met" if probability > 0.5 else hope
+        return f"Failures are more frequent than early in the log, so {fear}."
+    if probability > 0.5:
+        return _LIKELY * (probability < 0.9)
+    return f"The log as a whole shows no steady growth in reliability, so {hope}."
+
+
+def _despite(doubt: str, outcome: str, outlook: Outlook, target: float) -> str:
+    if outcome == "not met" and doubt == _FASTER:  # Faster failures are no reason to hope.
+        return f"{doubt}, so things may be worse still."
+    if outcome == "not met" and doubt == _POOR_FORECASTS and target > 3 * outlook.mtbf().high:
+        return "The figures are rough, but the target is too far off for that to matter."
+    return f"{doubt}, so treat this verdict as doubtful."
 
 
 def judge_target(outlook: Outlook, trend: Trend | None, target: float, doubt: str = "") -> Verdict:
     probability, needed, log = outlook.probability_of_mtbf(target), None, outlook.fit.data
     outcome, text = _opening(target, wording_of(log), probability, probability)
     if trend is not None and trend.direction != "growth":
-        text = f"{text} {_without_growth(trend.direction, outcome == 'met')}".rstrip()
+        text = f"{text} {_without_growth(trend.direction, probability)}".rstrip()
     elif outcome != "met":
         text += " " + _further_testing(needed := outlook.testing_needed(mtbf=target), log)
     if doubt == SLACKENED and outcome == "not met":  # More testing would only have found more.
         doubt = ""
     if doubt:
-        # Faster failures are no reason to hope that a "not met" is wrong.
-        is_worse = doubt == _FASTER and outcome == "not met"
-        text += (
-            f" {doubt}, so {'things may be worse still' if is_worse else 'treat this verdict as doubtful'}."
-        )
+        text += " " + _despite(doubt, outcome, outlook, target)
     return Verdict(target, outcome, probability, text, needed, bool(doubt))
 
 # %% ../../nbs/release/06_verdict.ipynb #8f0befde
@@ -217,7 +227,7 @@ def reason_to_doubt(data: Any, ensemble: Ranked) -> str:
     if ensemble.scores is None:
         return "No model could be tested on this log"
     if _doubted(data, ensemble):
-        return "No model forecasts this log well"
+        return _POOR_FORECASTS
     return _FASTER if _lately_worse(data, ensemble) else ""
 
 # %% ../../nbs/release/06_verdict.ipynb #634d64f1
@@ -236,14 +246,20 @@ def silence_cautions(data: Any) -> list[str]:
     ]
 
 
+def _flaw(data: Any, scores: Scores, coverage: float | None) -> str:
+    if scores.ks <= KS_LIMIT:
+        return f"the 90% intervals held only {coverage:.0%} of the time"
+    lean = (scores.u.mean() - 0.5) * (1 if isinstance(data, FailureCounts) else -1)
+    if abs(lean) < 0.1:
+        return "the forecasts were often off"
+    return f"the forecasts tended to expect too {'few' if lean > 0 else 'many'} failures"
+
+
 def find_cautions(data: Any, ensemble: Ranked, ranking: Sequence[Ranked]) -> list[str]:
     found, tested = [], [row.scores for row in ranking if row.scores is not None]
     if _doubted(data, ensemble) and ensemble.scores:
-        flaw = f"90% intervals held only {ensemble.coverage:.0%} of the time"
-        flaw = "forecasts were biased" if ensemble.scores.ks > KS_LIMIT else flaw
-        found.append(
-            f"No model forecasts this log well: tried on its own past, the {flaw}. Take every figure as rough."
-        )
+        flaw = _flaw(data, ensemble.scores, ensemble.coverage)
+        found.append(f"{_POOR_FORECASTS}: tried on its own past, {flaw}. Take every figure as rough.")
     if _lately_worse(data, ensemble):
         found.append(LATELY_WORSE)
     if _mostly_tied(data):

@@ -42,7 +42,7 @@ def faults_left(faults: Faults) -> tuple[str, str]:
     label = f"At least {with_unit(rounded(left.low), 'faults')} left" if left.low else "Faults may be left"
     return (
         label,
-        "There is no upper limit: many more faults, each hard to find, would explain the log as well.",
+        "The log sets no upper limit, because faults that are very hard to find leave no trace in it.",
     )
 
 

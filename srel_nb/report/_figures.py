@@ -10,21 +10,22 @@ import numpy as np
 from srel_nb.core._plotting import (
     BLUE,
     GREY,
+    ORANGE,
     RED,
     draw_forecast,
     label_clock,
     new_figure,
     plain,
-    rate_label,
     time_label,
 )
 from ..core._work import streams
 from ..core.estimate import Estimate, estimate_quantiles
 from ..core.forecast import Floats
 from ..core.model import draw_log
-from ..data._words import rounded
+from ..data._words import rounded, with_unit
 from ..data.encounters import Encounters
 from ..data.records import wording_of
+from ..data.reviews import ReviewTable
 from ..data.runs import RunLengths
 from ..models.batched_rate._filter import run_filter
 from ..models.batched_rate._model import BatchedRateFit
@@ -77,7 +78,8 @@ def _log_scale(ax: Axes, least: float, most: float) -> None:
     from matplotlib import ticker
 
     ax.set(yscale="log", ylim=(least / 1.6, most * 1.6))
-    ax.yaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if most < 200 * least else (1,), numticks=12))
+    steps = (1, 2, 5) if most < 200 * least else (1, 3) if most < 1e4 * least else (1,)
+    ax.yaxis.set_major_locator(ticker.LogLocator(subs=steps, numticks=12))
     ax.yaxis.set_major_formatter(lambda value, _: rounded(value))
     ax.yaxis.set_minor_locator(ticker.NullLocator())
 
@@ -140,7 +142,10 @@ def _draw_runs(ax: Axes, result: Findings) -> None:
 
 # %% ../../nbs/report/11_figures.ipynb #88afd874
 def plot_first_screen(result: Findings) -> Figure:
-    figure, axes = new_figure(1, 2 if result.backlog else 1, size=(9.4, 3.3))
+    bars = len(result.data.reviewers) if isinstance(result.data, ReviewTable) else 0
+    figure, axes = new_figure(
+        1, 2 if result.backlog else 1, size=(9.4, float(np.clip(1 + 0.2 * bars, 3.3, 9)))
+    )
     titles = ["Mean time between failures (higher is better)", "Open bugs (lower is better)"]
     if isinstance(result.fit, SteadyRateFit):
         _draw_shown(axes[0], result)
@@ -151,7 +156,7 @@ def plot_first_screen(result: Findings) -> Figure:
         titles[0] = "Runs from one failure to the next (higher is better)"
     else:
         result.data.plot(axes[0])
-        titles[0] = plain(result.data.describe())
+        titles[0] = "Faults found by each reviewer" if bars else plain(result.data.describe())
     if result.backlog:
         result.backlog.plot(axes[1])
     for ax, title in zip(axes, titles, strict=False):
@@ -179,32 +184,52 @@ def first_screen_caption(result: Findings) -> str:
     return text + " The forecast of open bugs allows for new reports." * bool(result.backlog)
 
 # %% ../../nbs/report/11_figures.ipynb #83ecf1c4
+def _counts_ahead(result: Findings, horizon: float) -> tuple[Floats, Floats]:
+    """Times from now, and by each the median, the low end and the high end of the further failures."""
+    fit, ahead = result.fit, np.linspace(0, horizon, 60)
+    if result._earlier:
+        # Each point costs a fit on every borrowed clock, so there are few. One is the count that the text quotes.
+        quoted, outlook = result._soon[0], result.outlook()
+        ahead = np.unique(
+            [0, quoted, *(t for t in horizon * np.arange(1, 5) / 4 if abs(t - quoted) > horizon / 8)]
+        )
+        found = [outlook.failures_in(float(t)) for t in ahead[1:]]
+        return ahead, np.array([(0, 0, 0), *((count.value, count.low, count.high) for count in found)]).T
+    if isinstance(fit, BatchedRateFit):
+        return ahead, np.quantile(fit._counts_by(ahead, 2000, result.seed), estimate_quantiles(0.9), axis=0)
+    times = fit.futures(most := min(fit.data.n_failures + 50, 20_000), 400, result.seed).times
+    counts = np.array([np.searchsorted(row, ahead, side="right") for row in times])
+    band = np.quantile(counts, estimate_quantiles(0.9), axis=0)
+    # The band stops where its upper edge would be set by the length of the simulation.
+    return ahead[band[2] < most], band[:, band[2] < most]
+
+
 def plot_outlook(result: Findings) -> Figure:
-    fit = result.fit
+    fit, planned = result.fit, result.planned_failures
     if not isinstance(fit, EnsembleFit | BatchedRateFit):
         return fit.plot()
-    data, ahead = fit.data, np.linspace(0, fit.data.duration / 4, 60)
-    if isinstance(fit, BatchedRateFit):
-        counts, most = fit._counts_by(ahead, 2000, result.seed), np.inf
-    else:
-        times = fit.futures(most := min(data.n_failures + 50, 20_000), 400, result.seed).times
-        counts = np.array([np.searchsorted(row, ahead, side="right") for row in times])
-    low, middle, high = data.n_failures + np.quantile(counts, [0.05, 0.5, 0.95], axis=0)
-    # The band stops where its upper edge would be set by the length of the simulation.
-    known = high < data.n_failures + most
+    data = fit.data
+    horizon = result._soon[0] if planned else data.duration / 4
+    ahead, band = _counts_ahead(result, horizon)
+    times, (middle, low, high) = data.duration + ahead, data.n_failures + band
     figure, (left, right) = new_figure(1, 2)
     draw_log(left, data)
-    left.plot(data.duration + ahead[known], middle[known], color=BLUE, label="Forecast")
-    left.fill_between(
-        data.duration + ahead,
-        low,
-        high,
-        where=known,
-        color=BLUE,
-        alpha=0.2,
-        linewidth=0,
-        label="90% interval",
+    name = (
+        "Without your plan"
+        if planned
+        else "Forecast, with earlier releases"
+        if result._earlier
+        else "Forecast"
     )
+    left.plot(times, middle, color=BLUE, label=name)
+    left.fill_between(times, low, high, color=BLUE, alpha=0.2, linewidth=0, label="90% interval")
+    if planned:
+        end, totals = (
+            data.duration + horizon,
+            data.n_failures + np.array([planned.value, planned.low, planned.high]),
+        )
+        left.plot([end, end], totals[1:], color=ORANGE, linewidth=2)
+        left.plot(end, totals[0], "o", color=ORANGE, label="Under your plan")
     left.legend()
     label_clock(left, data)
     draw_forecast(right, result.forecast(), data.unit, data.duration)
@@ -225,7 +250,7 @@ def plot_periods(result: Findings) -> Figure:
     ax.stairs(
         [p.rate for p in periods], limits, baseline=None, color=BLUE, linewidth=2, label="Rate of the period"
     )
-    ax.set_ylabel(rate_label("Failure rate", log.unit))
-    ax.legend()
+    ax.set_ylabel(plain(f"Failures per {with_unit('1', log.unit or 'time units')[2:]}"))
+    ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, frameon=False)
     label_clock(ax, log)
     return figure

@@ -13,18 +13,59 @@ from ..core.estimate import Estimate
 from ..data._words import Wording, around, rounded, with_unit
 from ..data.encounters import Encounters
 from ..data.errors import counted
-from ..data.records import FailureTimes, wording_of
+from ..data.records import FailureCounts, FailureTimes, wording_of
 from ..data.reviews import ReviewTable
+from ..models.batched_rate._model import BatchedRateFit
 from ..models.imprecise_runs.fit import ImpreciseRunsFit
-from ..release._dates import usual_period
+from ..release._dates import uncounted_time, usual_period
 from ..release._few_failures import SteadyRateFit
+from ..release._groups import BLANK
+from ..release._periods import LastingPeriod, counts_to_guard
 from ..release.backlog import Backlog
+from ..release.breakdown import Breakdown, shortened
 from ..release.findings import Findings
 from ..release.verdict import LATELY_WORSE
 from ._faults_left import faults_left, new_faults_label
 
 # %% auto #0
-__all__ = ['Fact', 'FirstScreen', 'first_screen']
+__all__ = ['remark_on', 'soon', 'Fact', 'FirstScreen', 'first_screen']
+
+# %% ../../nbs/report/10_first_screen.ipynb #9f54bf4b
+_ON_A_RISE = "If it stays"
+
+
+def _has_risen(result: Findings, found: Estimate | None = None) -> bool:
+    """Whether the note on a count, by default that of the next weeks, tells of a rise that the log's end bears out."""
+    if not (result.mtbf and result.failures_ahead and _ON_A_RISE in (found or result._soon[1]).note):
+        return False
+    recent = counts_to_guard(result.fit.tally)
+    return bool((recent.counts[::-1].cumsum() * result.mtbf.value >= recent.lengths[::-1].cumsum()).any())
+
+
+def remark_on(result: Findings, period: float, found: Estimate) -> str:
+    """What a reader should know about `found`, the failures in the next `period`."""
+    fit = result.fit
+    if not (isinstance(fit, BatchedRateFit) and result.mtbf) or result._earlier:
+        return found.note
+    count = round(float(fit._ahead.share(period)) * fit._ahead.length / result.mtbf.value)
+    if _has_risen(result, found):
+        return f"This expects part of the latest rise to pass. {_ON_A_RISE}, expect about {rounded(count)}."
+    if count > 1.4 * found.value + 1:
+        return f"If failures keep to the mean time between them, expect about {rounded(count)}."
+    return "" if _ON_A_RISE in found.note else found.note
+
+
+def soon(result: Findings) -> tuple[str, Estimate, str]:
+    """The period by which people plan, in words; its failures; and a remark on them."""
+    data, (period, found) = result.data, result._soon
+    remark = remark_on(result, period, found)
+    words = wording_of(data).amount(period, 3 if result._plan else 2)
+    if not result.dates:
+        return f"the next {words.removeprefix('1 ')} of testing", found, remark
+    words = words if result._plan else usual_period(data.duration * data.calendar.unit_seconds / 86400)[0]
+    # The open bugs may be counted on a later day, and "next" would then be read from that one.
+    has_two_days = result.backlog and result.backlog.now != result.dates.now
+    return f"the {words} after {result.dates.now}" if has_two_days else f"the next {words}", found, remark
 
 # %% ../../nbs/report/10_first_screen.ipynb #42cab9ee
 class Fact(NamedTuple):
@@ -40,35 +81,58 @@ _TRENDS = {
     "decay": ("Getting worse", "Over the log as a whole, failures have become more frequent"),
     "none": (
         "No clear trend",
-        "Over the log as a whole, failures have become neither clearly rarer nor more frequent",
+        "Over the log as a whole, failures have not clearly become rarer or more frequent",
     ),
 }
+
+
+def _turn(result: Findings, before: LastingPeriod, last: LastingPeriod, when: object, setback: bool) -> Fact:
+    words = wording_of(result.data)
+    new, old = (
+        f"one every {words.amount(1 / p.rate)}" if p.failures and p.rate else "none" for p in (last, before)
+    )
+    text = f"Failures since about {when}: {new}, against {old} before."
+    if last.rate > before.rate:
+        return Fact("Trend", "Worse lately", text)
+    if setback:
+        return Fact("Trend", "Better, with a setback", f"{text} The latest came faster again.")
+    is_unproven = result.mtbf and 1.5 * result.mtbf.value * last.rate < 1
+    return Fact(
+        "Trend",
+        "Better lately",
+        text + " The estimate for now does not yet count on all of that." * bool(is_unproven),
+    )
 
 
 def _trend(result: Findings) -> Fact:
     if result.trend is None:
         return Fact("Trend", "Too early to tell", "There are too few failures to show a trend.")
     direction, periods = result.trend.direction, result.periods
-    value, whole = _TRENDS[direction]
+    (value, whole), setback = _TRENDS[direction], LATELY_WORSE in result.cautions or _has_risen(result)
     if len(periods) > 1 and not result._gradual:
-        last, fell = periods[-1], periods[-1].rate < periods[-2].rate
+        before, last = periods[-2:]
         when = last.start_date or f"failure {sum(period.failures for period in periods[:-1]):,}"
-        if last.start < result.data.duration / 2 and direction == "decay":
-            return Fact(
-                "Trend",
-                "Not improving",
-                f"Failures have come at a steady rate since about {when}, and faster than at first.",
-            )
-        if last.start >= result.data.duration / 2 and direction != ("growth" if fell else "decay"):
-            value, change = ("Better lately", "rarer") if fell else ("Worse lately", "more frequent")
-            return Fact("Trend", value, f"{whole}, but since about {when} they have been {change}.")
-    if direction == "growth" and LATELY_WORSE in result.cautions:
-        return Fact(
-            "Trend", "Improving, with a setback", f"{whole}, but the latest came faster than expected."
-        )
+        if last.start < result.data.duration / 2 and direction == "decay" and not setback:
+            steady = f"Failures have come at a steady rate since about {when}, and faster than at first."
+            return Fact("Trend", "Not improving", steady)
+        if last.start >= result.data.duration / 2 and direction != (
+            "growth" if last.rate < before.rate else "decay"
+        ):
+            return _turn(result, before, last, when, setback)
+    if setback and direction != "decay":
+        value += ", with a setback" * (direction == "growth")
+        return Fact("Trend", value, f"{whole}, but the latest came faster than expected.")
     if result.trend._may_be_bursts:
         return Fact("Trend", f"Perhaps {value.lower()}", f"{whole}, though bursts alone could explain that.")
     return Fact("Trend", value, f"{whole}.")
+
+
+def _piling_up(backlog: Backlog) -> str:
+    """Fewer new bugs must not pass for fewer open ones."""
+    bugs = backlog._bugs
+    (reported,), (fixed,) = bugs.flow(np.array([-bugs.span / 4, 0]))
+    text = f" Open bugs still pile up: there are {reported - fixed:,} more than on {bugs.date_in(-bugs.span / 4)}."
+    return text * bool(reported - fixed > max(5, backlog.open_now / 10))
 
 # %% ../../nbs/report/10_first_screen.ipynb #1f20c2d8
 def _estimated(label: str, found: Estimate, words: Wording, more: str = "") -> Fact:
@@ -86,22 +150,34 @@ def _mtbf(result: Findings, mtbf: Estimate) -> Fact:
         and result.backlog
         and (weekly := 7 * 86400 / calendar.unit_seconds / mtbf.value) >= 1
     ):
-        pace = f"That is about {rounded(weekly, 1 if 3 <= weekly < 10 else 2)} a week."
-    elif not calendar and 0 < mtbf.value < 0.2 and wording_of(result.data).suited_to(mtbf.value)[0] == 1:
-        pace = f"That is about {rounded(1 / mtbf.value)} failures in {with_unit('1', mtbf.unit)}."
+        pace = f"About {with_unit(rounded(weekly, 1 if 3 <= weekly < 10 else 2), 'failures')} a week."
+    elif not calendar and 0 < mtbf.value < 0.5 and wording_of(result.data).suited_to(mtbf.value)[0] == 1:
+        pace = f"About {rounded(1 / mtbf.value)} failures per {with_unit('1', mtbf.unit)[2:]}."
     return _estimated("Mean time between failures now", mtbf, wording_of(result.data), pace)
 
 
-def _ahead(result: Findings, tenth: Estimate) -> Fact:
-    """A tenth of a dated log is an odd length, so that gets a period by which people plan."""
-    data, count = result.data, Wording("")
-    if not result.dates:
-        period = wording_of(data).amount(data.duration / 10)
-        return _estimated(f"Failures in the next {period} of testing", tenth, count)
-    day = 86400 / data.calendar.unit_seconds
-    period, days = usual_period(data.duration / day)
-    found = result.outlook().failures_in(days * day)
-    return _estimated(f"Failures in the next {period}", found, count, found.note)
+def _ahead(result: Findings) -> Fact:
+    period, found, remark = soon(result)
+    if result.planned_failures:
+        label, without = (
+            f"Failures in {period}, under your plan",
+            f"Without the plan: {rounded(found.value)}.",
+        )
+        return _estimated(label, result.planned_failures, Wording(""), without)
+    return _estimated(f"Failures in {period}", found, Wording(""), remark)
+
+
+def _busiest(breakdown: Breakdown, backlog: Backlog | None) -> Fact | None:
+    """A blank, or Bugzilla's "--", names no part of the product."""
+    named = [group for group in breakdown if group.name != BLANK and group.name.strip("-")]
+    if not named or len(breakdown) < 2:
+        return None
+    group = named[0]
+    detail = f"New reports a week: {breakdown._weekly(group)}."
+    if backlog and backlog.open_now:
+        detail += f" Open bugs: {group.open_now:,} of {backlog.open_now:,}."
+    detail += " More reports leave this blank." * (group is not breakdown.groups[0])
+    return Fact(f"Busiest now, by {shortened(breakdown.column)}", shortened(group.name), detail)
 
 
 def _open_bugs(backlog: Backlog) -> Fact:
@@ -119,29 +195,40 @@ def _next_run(fit: ImpreciseRunsFit) -> Fact:
     least, most = (f"{rounded(100 * p)}%" for p in fit.forecast().cdf(1))
     value = most if least == most else f"up to {most}" if least == "0%" else f"{least} to {most}"
     safe = fit.forecast().runs_passing(0.9).lower
-    detail = f"The chance that the next {safe:,.0f} all pass is 90% or more."
-    return Fact("Chance that the next run fails", value, detail * bool(1 < safe < np.inf))
+    detail = f"So far {rounded(100 * fit.data.n_failures / fit.data.duration)}% have failed." * bool(
+        fit.data.n_failures
+    )
+    detail += f" The chance that the next {safe:,.0f} all pass is 90% or more." * bool(1 < safe < np.inf)
+    return Fact("Chance that the next run fails", value, detail.strip())
+
+
+def _found_once(table: ReviewTable) -> Fact:
+    return Fact(
+        "Found by just one reviewer", f"{(table.counts == 1).sum():,} of {counted(len(table), 'fault')}"
+    )
 
 
 def _facts(result: Findings) -> list[Fact]:
     """The most useful first. What is the headline needs no tile."""
-    faults = result.faults
+    faults, ahead = result.faults, result.failures_ahead and _ahead(result)
     facts = [
         result.mtbf and _mtbf(result, result.mtbf),
         faults and result.verdict and Fact("Faults not yet found", *faults_left(faults)),
+        _found_once(result.data) if isinstance(result.data, ReviewTable) else None,
         faults and _estimated(new_faults_label(faults), faults.new_faults, Wording("")),
         _next_run(result.fit) if isinstance(result.fit, ImpreciseRunsFit) else None,
-        result.planned_failures
-        and _estimated("Failures under your plan", result.planned_failures, Wording("")),
+        result.planned_failures and ahead,
         result.backlog and _open_bugs(result.backlog),
+        result.breakdown and _busiest(result.breakdown, result.backlog),
         (result.verdict or faults) and result.trend and _trend(result),
-        result.failures_ahead and _ahead(result, result.failures_ahead),
+        None if result.planned_failures else ahead,
     ]
     return [fact for fact in facts if fact]
 
 # %% ../../nbs/report/10_first_screen.ipynb #03836560
 _MOST_FACTS, _MOST_CAUTIONS = 3, 3
 _NO_TARGET = "No target was given, so this is no verdict on a release."
+_MISSED = "The rule: the more faults were found by just one reviewer, the more everyone missed."
 
 
 class FirstScreen(NamedTuple):
@@ -163,6 +250,11 @@ def _scope(result: Findings) -> str:
         text = f"{counted(data.n_failures, 'failure')} from {dates.start} to {dates.now:%A %Y-%m-%d}, "
         ends_on_one = isinstance(data, FailureTimes) and not data.tail
         text += f'the day {"of the last one, which" if ends_on_one else "that"} this report calls "now".'
+        if any(note.startswith("The first report starts the clock") for note in data.notes):
+            text += " The first report starts the clock and is not counted."
+    elif isinstance(data, FailureCounts) and not data.unit and (data.lengths == 1).all():
+        text = f"{counted(data.n_failures, 'failure')} in {counted(len(data), 'interval')}. "
+        text += 'The log names no unit, so an interval is called a "time unit".'
     elif (words := wording_of(data)).suited_to(data.duration)[1] != words.unit or data.duration % 1:
         text = f"{counted(data.n_failures, 'failure')} in {words.amount(data.duration, 3)}."
     else:
@@ -173,7 +265,29 @@ def _scope(result: Findings) -> str:
         )
     # A report on blockers alone must not pass for one on all bugs.
     filters = [re.fullmatch(r"[\d,]+ of [\d,]+ rows? meet (.*)", note) for note in data.notes]
-    return text + "".join(f" It covers only the rows that meet {found[1]}" for found in filters if found)
+    text += "".join(f" It covers only the rows that meet {found[1]}" for found in filters if found)
+    is_extended = (
+        isinstance(data, FailureTimes)
+        and data.tail
+        and any("other severities" in note for note in data.notes)
+    )
+    return text + " Other rows show that testing went on up to that day." * bool(is_extended)
+
+
+def _cautions(result: Findings, facts: Sequence[Fact]) -> list[str]:
+    """Doubts about the reading come first, and remarks on the models last."""
+    asked = uncounted_time(result.data)
+    read, rise = len(result.data.cautions) + len(asked), []
+    # Every forecast shares this weakness, that of the open bugs too, so it is said even without its tile.
+    if _has_risen(result) and not any(_ON_A_RISE in fact.detail for fact in facts):
+        period, found, remark = soon(result)
+        rise = [
+            f"The forecasts may run low. They put the failures in {period} at {rounded(found.value)}. {remark}"
+        ]
+    doubts = result.backlog.cautions if result.backlog else ()
+    # The export's own last report settles where the log may end, and a second guess would contradict it.
+    about_bugs = [doubt for doubt in doubts if not (asked and "(--end)" in doubt)]
+    return [*result.cautions[:read], *about_bugs, *rise, *result.cautions[read:]]
 
 
 def first_screen(result: Findings) -> FirstScreen:
@@ -181,7 +295,7 @@ def first_screen(result: Findings) -> FirstScreen:
         label, tone, answer, rule = verdict.label, verdict._tone, verdict.text, verdict._rule
     elif result.faults:
         (label, answer), tone = faults_left(result.faults), ""
-        rule = "" if isinstance(result.data, ReviewTable) else _NO_TARGET
+        rule = _MISSED if isinstance(result.data, ReviewTable) else _NO_TARGET
     elif isinstance(result.fit, SteadyRateFit) and result.mtbf:
         label, tone, rule = (
             "Too few failures for a trend" if result.data.n_failures else "No failure",
@@ -194,12 +308,12 @@ def first_screen(result: Findings) -> FirstScreen:
         (_, label, answer), tone = _trend(result), ""
         rule = "The rule: a change is named only if chance would seldom produce it. "
         rule = rule * bool(result.trend) + _NO_TARGET
-    cautions = list(result.cautions)
-    if result.backlog:
-        # Doubts about the reading come first, and remarks on the models last.
-        cautions[len(result.data.cautions) : len(result.data.cautions)] = result.backlog.cautions
+        if result.backlog and label.startswith(("Improving", "Better")):
+            answer += _piling_up(result.backlog)
+    facts = _facts(result)[:_MOST_FACTS]
+    cautions = _cautions(result, facts)
     # A single further caution takes no more room than a pointer to it.
     most = _MOST_CAUTIONS + (len(cautions) == _MOST_CAUTIONS + 1)
     shown, rest = cautions[:most], cautions[most:]
     shown += [f"There are {len(rest)} more below."] * bool(rest)
-    return FirstScreen(label, tone, _scope(result), answer, rule, _facts(result)[:_MOST_FACTS], shown, rest)
+    return FirstScreen(label, tone, _scope(result), answer, rule, facts, shown, rest)

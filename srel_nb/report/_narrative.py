@@ -3,6 +3,7 @@
 # %% ../../nbs/report/02_narrative.ipynb #ef745dfc
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
@@ -20,7 +21,8 @@ from ..data.reviews import ReviewTable
 from ..models.batched_rate._model import BatchedRateFit
 from ..models.ensemble.fit import EnsembleFit
 from ..models.imprecise_runs._run_forecast import RunForecast
-from ..release._faults import Faults
+from ..release._dates import day_at
+from ..release._faults import Curve, Faults
 from ..release._periods import LastingPeriod
 from ..release.backlog import FIX_RATES, Backlog
 from ..release.breakdown import Breakdown, ranged
@@ -29,6 +31,7 @@ from ..release.findings import Findings
 from ..release.ranking import ranking_table
 from ._faults_left import fault_details, fault_sentences, plot_curve
 from ._figures import plot_outlook, plot_periods
+from ._first_screen import remark_on, soon
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -88,34 +91,38 @@ def _next_failing_run(forecast: RunForecast) -> str:
     return f"As likely as not, the next failure comes within {with_unit(runs, 'runs')}."
 
 
+def _failures_ahead(result: Findings, tenth: Estimate) -> list[str]:
+    """The count of the first screen, and for a dated log that of a tenth of the log too. The nearer comes first."""
+    (period, found, remark), data = soon(result), result.data
+    sentences = [
+        f"In {period}{', without your plan' * bool(result._plan)}: {_said(found)}. {remark}".rstrip()
+    ]
+    if result.dates and result.dates.ahead_until != day_at(data, data.duration + result._soon[0]):
+        later = (
+            f"By {result.dates.ahead_until}: {_said(tenth)}. {remark_on(result, data.duration / 10, tenth)}"
+        )
+        sentences.insert(data.duration / 10 > result._soon[0], later.rstrip())
+    return sentences
+
+
 def _outlook(result: Findings) -> Section:
-    data, forecast = result.data, result.forecast()
+    forecast = result.forecast()
     if not isinstance(forecast, Forecast):
         return Section("What to expect", [_next_failing_run(forecast)])
     sentences = _next_failure(result, forecast)
     if result.failures_ahead is not None:
-        period = wording_of(data).amount(data.duration / 10)
-        span = f"By {result.dates.ahead_until}" if result.dates else f"In the next {period} of testing"
-        sentences.append(f"{span}: {_said(result.failures_ahead)}. {result.failures_ahead.note}".rstrip())
-    if result.planned_failures is not None:
-        sentences.append(f"Under your plan: {_ended(result.planned_failures)}")
+        sentences += _failures_ahead(result, result.failures_ahead)
+    if planned := result.planned_failures:
+        sentences.append(f"Under your plan: {_said(planned)}. {planned.note}")
     if not isinstance(result.fit, EnsembleFit | BatchedRateFit):
         return Section("What to expect", sentences)
     caption = "The failures so far with their forecast, and the chance of getting further without one."
     return Section("What to expect", sentences, figure=partial(plot_outlook, result), caption=caption)
 
 
-def _new_faults(result: Findings, faults: Faults) -> Section:
-    if faults.curve is None:
-        caption = "The faults that everyone missed, and each reviewer's chance of finding a fault."
-        alone = f"Found by just one reviewer: {counted((result.data.counts == 1).sum(), 'fault')}."
-        sentences = [
-            f"{alone} The more there are of those, the more everyone missed.",
-            *fault_sentences(faults),
-        ]
-        return Section("New faults", sentences, figure=result.fit.plot, caption=caption)
+def _new_faults(result: Findings, faults: Faults, curve: Curve) -> Section:
     caption = "The distinct faults among the encounters so far, and their forecast. A flat curve means few new ones."
-    figure = partial(plot_curve, faults.curve, result.data.n_encounters)
+    figure = partial(plot_curve, curve, result.data.n_encounters)
     return Section("New faults", fault_sentences(faults), figure=figure, caption=caption)
 
 
@@ -123,11 +130,26 @@ def _remaining(faults: Estimate) -> Section:
     if faults.value == np.inf:
         sentence = "This log cannot tell how many are left: it does not show the faults running out."
     else:
-        sentence = f"{_said(faults)}, if all are equally easy to meet. They seldom are, so read this as a lower limit."
+        sentence = (
+            f"Not yet found: {_said(faults)}, if all are equally easy to meet and no new ones are written. "
+            "That is seldom so: read this as a lower limit."
+        )
     return Section("Remaining faults", [sentence])
 
 # %% ../../nbs/report/02_narrative.ipynb #64c0841b
+def _open_ones(backlog: Backlog) -> list[str]:
+    """Old bugs tend to stay open, which is why quick fixes and a backlog that hardly shrinks go together."""
+    bugs, keys = backlog._bugs, backlog.open_keys
+    age = Wording("days", dated=True).amount(float(np.median(-bugs.created[bugs.is_open])))
+    found = [f"Half of those still open are older than {age}."] * (backlog.open_now >= 4)
+    return found + (
+        [f"Still open, oldest first: {', '.join(keys)}."] if keys and all(keys) and len(keys) <= 10 else []
+    )
+
+
 def _backlog(backlog: Backlog) -> Section:
+    if not backlog.open_now:
+        return Section("Open bugs", backlog._sentences())
     period = backlog._bugs.usual_period
     table = [["Pace of fixing", f"Open in {period} (90% interval)", "All cleared"]] + [
         [
@@ -137,7 +159,7 @@ def _backlog(backlog: Backlog) -> Section:
         ]
         for rate in FIX_RATES
     ]
-    return Section("Open bugs", backlog._sentences(), table if backlog.open_now else ())
+    return Section("Open bugs", backlog._sentences() + _open_ones(backlog), table)
 
 
 def _breakdown(breakdown: Breakdown, said: Sequence[str]) -> Section:
@@ -147,23 +169,22 @@ def _breakdown(breakdown: Breakdown, said: Sequence[str]) -> Section:
 
 # %% ../../nbs/report/02_narrative.ipynb #17f2a85c
 def _event(period: LastingPeriod) -> str:
-    """What began the period, less the date that stands beside it."""
-    return (
-        period.change.replace(f" near {period.start_date}", "")
-        if period.failures
-        else "a spell without failures" * bool(period.change)
-    )
+    """What began the period, less the date that stands beside it. Whether a fall lasts, the next row shows."""
+    if not period.failures:
+        return "a spell without failures" * bool(period.change)
+    change = period.change.replace(f" near {period.start_date}", "")
+    return re.sub(r"^a (?:lasting |temporary )?(rise|fall) in the failure rate", r"a \1 in failures", change)
 
 
 def _periods(result: Findings, title: str, sentence: str) -> Section:
     words, entries = (
         wording_of(result.data),
-        "Intervals" if isinstance(result.fit.data, FailureCounts) else "Failures",
+        "Intervals" if isinstance(result.fit.data, FailureCounts) else "Failure numbers",
     )
-    table = [["From", entries, "Mean gap", "Begins with"]] + [
+    table = [["From", entries, "One every", "Begins with"]] + [
         [
             str(p.start_date or (words.amount(p.start, 3) if p.start else "the start")),
-            f"{p.first:,} to {p.last:,}" if p.last >= p.first else "none",
+            f"{p.first:,}" + f" to {p.last:,}" * (p.last > p.first) if p.last >= p.first else "none",
             words.amount(1 / p.rate) if p.failures and p.rate else "no failure",
             "" if result._gradual else _event(p),
         ]
@@ -186,8 +207,12 @@ def _changes(result: Findings) -> Section:
 def _trust(result: Findings) -> Section:
     meaning = "A 90% interval is a range that should hold the truth nine times in ten."
     for row in result.ranking:
-        if row.name == "Ensemble" and row.scores and row.coverage is not None:
-            tried = len(row.scores.u)
+        if (
+            row.name == "Ensemble"
+            and row.scores
+            and row.coverage is not None
+            and (tried := len(row.scores.u)) >= 5
+        ):
             meaning += f" Tried on this log's own past, {round(row.coverage * tried):,} of {tried:,} did."
     if isinstance(result.data, ReviewTable):
         alone = "Everything assumes that the reviewers worked alone, and that a fault has one row however they put it."
@@ -197,6 +222,12 @@ def _trust(result: Findings) -> Section:
     sentences += [
         "Everything assumes that testing and fixing go on as they did, and that real use resembles the test.",
         "Every failure counts the same, however severe, and one that was not recorded does not count.",
+    ]
+    rejected = [re.match(r"([\d,]+) reports? may be no new failure", note) for note in result.data.notes]
+    sentences += [
+        f"Reports marked as duplicates or as no bugs count too ({found[1]}). A filter can drop them."
+        for found in rejected
+        if found
     ]
     pause = "The log does not record effort, so a pause in testing looks like better software."
     return Section("How far to trust this", sentences + [pause] * bool(result.dates))
@@ -251,11 +282,11 @@ def _ranking(result: Findings) -> Section:
 # %% ../../nbs/report/02_narrative.ipynb #1d9aeae1
 def sections(result: Findings) -> list[Section]:
     """What follows the first screen, in order."""
-    backlog = result.backlog
+    backlog, faults = result.backlog, result.faults
     found = [
         _backlog(backlog) if backlog else None,
         _breakdown(result.breakdown, backlog.cautions if backlog else ()) if result.breakdown else None,
-        _new_faults(result, result.faults) if result.faults else None,
+        _new_faults(result, faults, faults.curve) if faults and faults.curve else None,
         None if isinstance(result.data, ReviewTable) else _outlook(result),
         _changes(result) if result.periods else None,
         _remaining(result.remaining_faults) if result.remaining_faults and not result.faults else None,
@@ -281,7 +312,9 @@ def analysts_sections(result: Findings) -> list[Section]:
     if (faults := result.remaining_faults) is not None:
         count = faults.note if result.faults and result.faults.keep_arriving else f"The estimate is {faults}"
         details = fault_details(result.faults) if result.faults else []
-        found.append(Section("The count of remaining faults", [_ended(count), *details]))
+        caption = "The faults that everyone missed, and each reviewer's chance of finding a fault."
+        figure = result.fit.plot if isinstance(result.data, ReviewTable) else None
+        found.append(Section("The count of remaining faults", [_ended(count), *details], (), figure, caption))
     if result.ranking:
         found.append(_ranking(result))
     return found

@@ -88,7 +88,9 @@ _STYLE = """
   .srel { font-size: 13px; padding: 0 }
   .srel section { break-inside: avoid }
   .srel .scroll { overflow: visible }
-  .srel details section { break-inside: auto }
+  .srel img { max-height: 125mm; object-fit: contain }
+  .srel th, .srel td { padding: .12em .7em }
+  .srel details { break-before: page; border-top: 0; margin-top: 0 }
   .srel details::details-content { content-visibility: visible }
   .srel summary { list-style: none }
 }

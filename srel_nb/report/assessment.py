@@ -20,6 +20,7 @@ from ..data.reviews import ReviewTable
 from ..data.runs import RunLengths, are_outcomes
 from ..models.ensemble._earlier import checked_earlier
 from ..reading.reader import read_failures
+from ..release._dates import uncounted_time, with_quiet_time
 from ..release._groups import find_fields
 from ..release.findings import Findings, work_out_findings
 from ._figures import plot_outlook
@@ -121,6 +122,7 @@ def assess(
     ----------
     data : record, list, DataFrame, path or str
         A record, a list of gaps, pass/fail outcomes, a DataFrame, a file's path or a bundled log's name.
+        An export that was filtered by priority or severity is assessed up to its last report of any severity.
     target_mtbf : float, str or timedelta, optional
         The mean time between failures to reach: "2h", "7 days", or a number in the log's unit. It adds a verdict.
     seed : int
@@ -159,7 +161,7 @@ def assess(
     >>> result.trend.direction, result.verdict.outcome
     ('growth', 'not met')
     """
-    data, seed = as_record(data), checked_integer(seed, "seed", least=0)
+    data, seed = with_quiet_time(as_record(data)), checked_integer(seed, "seed", least=0)
     if isinstance(data, ReviewTable) and target_mtbf is not None:
         raise DataError("A table of faults by reviewers has no clock, and so no MTBF. Leave the target out.")
     target = None if target_mtbf is None else checked_length(target_mtbf, "target_mtbf", data.unit)
@@ -168,7 +170,9 @@ def assess(
     ahead = None if plan is None else plan_for(data, plan)
     releases = tuple(map(as_record, earlier)) if isinstance(earlier, list | tuple) else earlier
     checked_earlier(releases, data)
-    found = replace(work_out_findings(data, target, seed, models, thorough), _earlier=tuple(releases))
+    found = work_out_findings(data, target, seed, models, thorough)
+    cautions = (*data.cautions, *uncounted_time(data), *found.cautions[len(data.cautions) :])
+    found = replace(found, cautions=cautions, _earlier=tuple(releases), _plan=ahead)
     if releases:
         found = replace(found, failures_ahead=found.outlook().failures_in(data.duration / 10))
     if ahead:

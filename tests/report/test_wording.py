@@ -5,9 +5,12 @@ import re
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import srel_nb as sr
+from srel_nb.release._dates import uncounted_time
+from srel_nb.release.verdict import judge_target
 from srel_nb.report._cli import _in_flags
 from srel_nb.report._figures import plot_first_screen
 from srel_nb.report._first_screen import first_screen
@@ -120,6 +123,86 @@ def test_a_filter_and_every_caution_are_shown(results):
     many = replace(results["shortest"], cautions=tuple(f"Doubt {i}." for i in range(5)))
     assert first_screen(many).cautions[-1] == "There are 2 more below."
     assert all(caution in str(many) for caution in many.cautions)
+
+
+def test_a_turn_gives_both_paces(results):
+    turned = first_screen(replace(results["rose then fell"], verdict=None))
+    now, before = map(float, re.findall(r"one every ([\d.]+) hours", turned.answer))
+    assert (now, before) == pytest.approx((24 / 5, 24 / 12), rel=0.2)
+
+
+def test_a_target_that_is_probably_met_is_not_called_hopeless(results):
+    result = results["shortest"]
+    verdict = judge_target(result.outlook(), result.trend, np.sqrt(result.mtbf.low * result.mtbf.value))
+    assert 0.5 < verdict.probability < 0.9 and result.trend.direction == "none"
+    assert "more likely met than not" in verdict.text and "never" not in verdict.text
+
+
+def test_poor_forecasts_cast_doubt_only_on_a_near_target(results):
+    result = results["smooth counts"]
+    near, far = (
+        judge_target(
+            result.outlook(), None, factor * result.mtbf.high, "No model forecasts this log well"
+        ).text
+        for factor in (1.5, 10)
+    )
+    assert "doubtful" in near and "doubtful" not in far
+
+
+def test_a_rise_is_on_the_first_screen_even_without_its_tile():
+    days = np.repeat(np.arange(240), np.random.default_rng(0).poisson([1] * 228 + [4] * 12))
+    created = pd.Timestamp("2025-01-06") + pd.to_timedelta(days, "D")
+    fixed = (created + pd.Timedelta(days=3)).where(days < 236)
+    screen = first_screen(sr.assess(pd.DataFrame({"Created": created, "Resolved": fixed}), "1 day"))
+    assert not any("Failures in" in fact.label for fact in screen.facts)
+    assert any("If it stays" in caution for caution in screen.cautions)
+
+
+def test_the_first_screen_names_the_busiest_group(results):
+    assert first_screen(results["export"]).facts[2].value == HOSTILE.replace("\x1b", "")
+
+
+def test_the_table_of_groups_keeps_a_quiet_one_with_many_open_bugs():
+    created = pd.date_range("2025-01-06", periods=280)
+    parts = ["Old"] * 30 + [f"New {i % 25}" for i in range(250)]
+    table = pd.DataFrame(
+        {"Created": created, "Resolved": created.where(created >= created[30]), "Part": parts}
+    )
+    breakdown = sr.assess(table).by("Part")
+    assert breakdown.groups[-1].name == "Old" and len(breakdown._table()) == 21
+    assert breakdown._table()[-1][0] == "Old"
+
+
+def test_a_severity_filter_counts_the_quiet_time_and_another_asks():
+    created = pd.date_range("2025-01-06 10:00", periods=60)
+    early = (np.arange(60) < 30) & (np.arange(60) % 3 == 0)
+    table = pd.DataFrame(
+        {"Created": created, "Priority": np.where(early, "Blocker", "Low"), "Version": 2 - early}
+    )
+    table["Resolved"] = (created + pd.Timedelta(days=40)).where(np.arange(60) != 3)
+    log = sr.read_failures(table, where="Priority=Blocker")
+    result = sr.assess(log)
+    assert (log.tail, result.data.tail, result.dates.now) == (0, 32, created[-1].date())
+    # Three blockers are closed after the export's last report, and must not count as open.
+    assert result.backlog.open_now == 1 and not any("--end" in caution for caution in result.cautions)
+    asked = sr.assess(other := sr.read_failures(table, where="Version=1"))
+    assert asked.data is other and "(--end) to 2025-03-07" in first_screen(asked).cautions[0]
+    assert str(asked).count("--end") == 1
+    assert "2025-03-07" in uncounted_time(sr.FailureCounts.from_times(log, 3))[0]
+    table.loc[59, "Created"] = pd.Timestamp("2052-03-06")
+    assert not sr.read_failures(table, where="Priority=Blocker")._reports.watched
+
+
+def test_the_forecast_figure_shows_the_counts_of_the_text():
+    log = sr.FailureCounts([9, 2, 8, 1, 7, 2, 6, 1], covariates={"hours": [40, 8] * 4})
+    planned = sr.assess(log, plan={"hours": [80] * 3})
+    informed = sr.assess(log, earlier=[sr.FailureCounts([5] * 8 + [1] * 4)])
+    for result, label, time, count in [
+        (planned, "Under your plan", 11, planned.planned_failures),
+        (informed, "Forecast, with earlier releases", 9, informed.outlook().failures_in(1)),
+    ]:
+        line = next(line for line in result.plot().axes[0].lines if line.get_label() == label)
+        assert [time, 36 + count.value] in line.get_xydata().tolist()
 
 
 def test_the_band_follows_a_known_rate(results):

@@ -142,7 +142,8 @@ class ImpreciseRuns(Model):
         change = _sudden_change(data, bounding_pair(len(data), passes[-1], self.s, self.gamma))
         few = self.phi is None and not limit and len(data) < 10
         caution = (
-            f"The growth is estimated from only {len(data)} failures, and the ranges leave out its error."
+            f"The forecast counts on a gain from each fix, which is estimated from only {len(data)} failures. "
+            "The truth may lie well outside the ranges."
             if few
             else ""
         )
