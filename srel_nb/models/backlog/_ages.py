@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import ndtri
+from scipy.special import ndtri, softmax
 
 from ...core.forecast import Floats
 
@@ -52,7 +52,7 @@ def fixes_and_exposure(
 
 # %% ../../../nbs/models/backlog/01_ages.ipynb #e6b3b6b3
 class AgeCurve(NamedTuple):
-    """The posterior of the log hazard in each band of age: normal, with this `mean` and `covariance`."""
+    """A belief about the log hazard in each band of age: normal, with this `mean` and `covariance`."""
 
     bands: Floats
     mean: Floats
@@ -62,21 +62,53 @@ class AgeCurve(NamedTuple):
         """Entry [band, i] is the time that a bug has spent in that band on reaching `ages[i]`."""
         return np.clip(ages - self.bands[:, None], 0, np.diff(self.bands, append=np.inf)[:, None])
 
+    @property
+    def hazards(self) -> Floats:
+        """The expected hazard in each band."""
+        return np.exp(self.mean + np.diag(self.covariance) / 2)
 
-def fit_age_curve(bands: Floats, fixes: Floats, exposure: Floats) -> AgeCurve:
-    """The curve for these totals in each band."""
-    k = np.arange(len(bands)) - exposure.argmax() / 2
-    summed = np.tri(len(bands))
-    bends = summed @ summed
-    prior = 9 + 0.4**2 * np.outer(k, k) + 0.15**2 * bends @ bends.T + 0.3**2 * summed @ summed.T
-    prior[0, 0] += 2
-    centre = np.log((fixes.sum() + 0.5) / exposure.sum()) - 0.25 * k
-    precision, logs = np.linalg.inv(prior), centre
+
+def _priors(bands: Floats, fixes: Floats, exposure: Floats, others: AgeCurve | None) -> list[AgeCurve]:
+    band, summed = np.arange(len(bands)), np.tri(len(bands))
+    tilt, bends = band - exposure.argmax() / 2, summed @ summed
+
+    def around(shape: Floats, slope: float, bend: float, scatter: float) -> AgeCurve:
+        spread = (
+            9 + slope**2 * np.outer(tilt, tilt) + bend**2 * bends @ bends.T + scatter**2 * summed @ summed.T
+        )
+        spread[0, 0] += 2
+        return AgeCurve(bands, shape + np.log((fixes.sum() + 0.5) / (exposure @ np.exp(shape))), spread)
+
+    stale = -0.6 * band - 0.04 * np.maximum(band - 4, 0) ** 2
+    priors = [around(-0.25 * band, 0.4, 0.15, 0.3), around(stale, 0.2, 0.05, 0.15)]
+    if others:
+        moved = 1 + np.outer(band - 4, band - 4) / 16 + 0.1 * np.exp(-abs(band - band[:, None]) / 2)
+        priors += [others._replace(covariance=others.covariance + size**2 * moved) for size in (0.2, 0.5)]
+    return priors
+
+# %% ../../../nbs/models/backlog/01_ages.ipynb #1802a68c
+def _updated(prior: AgeCurve, fixes: Floats, exposure: Floats) -> tuple[AgeCurve, float]:
+    """The posterior, and the log evidence up to a constant."""
+    precision, logs, variances = np.linalg.inv(prior.covariance), prior.mean, np.zeros(len(fixes))
     for _ in range(100):
-        expected = exposure * np.exp(logs)
+        expected = exposure * np.exp(logs + variances / 2)
         covariance = np.linalg.inv(precision + np.diag(expected))
-        step = covariance @ (fixes - expected - precision @ (logs - centre))
-        logs = logs + step / max(abs(step).max(), 1)
-        if abs(step).max() < 1e-6:
+        step = covariance @ (fixes - expected - precision @ (logs - prior.mean))
+        # Whole steps can overshoot, and swing for ever.
+        logs, change = logs + step / max(abs(step).max(), 1), (np.diag(covariance) - variances) / 2
+        variances = variances + np.clip(change, -1, 1)
+        if max(abs(step).max(), abs(change).max()) < 1e-4:
             break
-    return AgeCurve(bands, logs, (covariance + covariance.T) / 2)
+    moved, narrowing = logs - prior.mean, precision @ covariance
+    surprise = moved @ precision @ moved + np.trace(narrowing) - np.linalg.slogdet(narrowing)[1]
+    posterior = AgeCurve(prior.bands, logs, (covariance + covariance.T) / 2)
+    return posterior, float(fixes @ logs - expected.sum() - surprise / 2)
+
+
+def fit_age_curve(bands: Floats, fixes: Floats, exposure: Floats, others: AgeCurve | None = None) -> AgeCurve:
+    """The curve for these totals in each band. `others` is that of bugs which may be like these."""
+    fits = [_updated(prior, fixes, exposure) for prior in _priors(bands, fixes, exposure, others)]
+    weights = softmax([evidence for _, evidence in fits])
+    means, covariances = np.array([c.mean for c, _ in fits]), np.array([c.covariance for c, _ in fits])
+    between = np.cov(means.T, aweights=weights, bias=True)
+    return AgeCurve(bands, weights @ means, np.tensordot(weights, covariances, 1) + between)

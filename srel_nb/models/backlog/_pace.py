@@ -15,7 +15,7 @@ from ._ages import AgeCurve, fit_age_curve, fixes_and_exposure
 from ..batched_rate._filter import log_batched
 
 # %% auto #0
-__all__ = ['crowd', 'Teams', 'Fixing', 'open_at', 'fit_fixing']
+__all__ = ['crowd', 'Teams', 'Fixing', 'open_at', 'period_for', 'fit_fixing']
 
 # %% ../../../nbs/models/backlog/02_pace.ipynb #1f532cf2
 _LEVELS = np.linspace(-4, 3, 57)
@@ -41,9 +41,8 @@ def _moves(kept: Floats) -> Floats:
 def _filter(fixes: Floats, expected: Floats) -> tuple[Floats, Floats]:
     """The belief [habit, crowding, dispersion, level] after the last period, and each period's likely pace."""
     moves, paces = _moves(np.exp(-1 / _MEMORIES)), np.ones(len(fixes))
-    belief = np.einsum(
-        "c,d,hl->hcdl", _CROWDING_SHARES, 1 / np.sqrt(_DISPERSIONS), _moves(0 * _MEMORIES)[:, 0]
-    )
+    odds = 1 / _SPREADS, _CROWDING_SHARES, 1 / np.sqrt(_DISPERSIONS)
+    belief = np.einsum("h,c,d,hl->hcdl", *odds, _moves(0 * _MEMORIES)[:, 0])
     for t, count in enumerate(fixes):
         means = expected[:, t, None] * np.exp(_LEVELS) + 1e-9
         logs = log_batched(count, means[:, None], _DISPERSIONS[:, None])
@@ -96,23 +95,40 @@ def open_at(created: Floats, resolved: Floats, times: Floats) -> NDArray[np.intp
     )
 
 # %% ../../../nbs/models/backlog/02_pace.ipynb #bf31ccfa
-def fit_fixing(created: Floats, resolved: Floats, tick: float = 0.0) -> Fixing:
-    """Fit bugs whose times are days since now, so at most zero unless open. `tick` is the step of their clock."""
-    span = max(-created.min(), tick, 1e-6)
-    period = 7.0 if span >= 42 else max(min(span / 16, 1.0), tick)
-    grain = min(period, 1.0)
-    bands = grain * np.r_[0, 2.0 ** np.arange(np.log2(span / grain) + 3) - 0.5]
+def period_for(span: float, tick: float) -> float:
+    """The days in a period, for a log of `span` days whose clock moves in steps of `tick`."""
+    return 7.0 if span >= 42 else max(min(span / 16, 1.0), tick)
+
+
+def _by_period(created: Floats, resolved: Floats, period: float, bands: Floats) -> tuple[Floats, ...]:
+    """The fixes and the exposure [period, band], each period's weight, and the crowd at each edge."""
     # A bug that was closed at once was still open for a moment.
-    created = np.minimum(created, np.minimum(resolved, 0) - grain / 4)
+    created = np.minimum(created, np.minimum(resolved, 0) - bands[1] / 2)
     edges = period * np.arange(-min(np.ceil(-created.min() / period), 156), 1)
-    fixes, exposure = fixes_and_exposure(created, resolved, edges, bands)
-    weights, paces = 0.5 ** (-edges[1:] / period / 52), np.ones(len(fixes))
-    crowds = crowd(open_at(created, resolved, edges))
-    crowded = (crowds[:-1] / crowds[-1]) ** -_CROWDINGS[:, None]
+    weights, crowds = 0.5 ** (-edges[1:] / period / 52), crowd(open_at(created, resolved, edges))
+    return *fixes_and_exposure(created, resolved, edges, bands), weights, crowds
+
+
+def fit_fixing(
+    created: Floats, resolved: Floats, tick: float = 0.0, others: tuple[Floats, Floats] | None = None
+) -> Fixing:
+    """Fit bugs whose times are days since now, so at most zero unless open. `tick` is the step of their clock.
+
+    `others` has the same two times for bugs that may be fixed in a like way.
+    """
+    span = max(-created.min(), tick, 1e-6)
+    grain = min(period := period_for(span, tick), 1.0)
+    bands = grain * np.r_[0, 2.0 ** np.arange(np.log2(span / grain) + 3) - 0.5]
+    theirs = None
+    if others:
+        fixes, exposure, weights, _ = _by_period(*others, period, bands)
+        theirs = fit_age_curve(bands, weights @ fixes, weights @ exposure + 1e-9)
+    fixes, exposure, weights, crowds = _by_period(created, resolved, period, bands)
+    crowded, paces = (crowds[:-1] / crowds[-1]) ** -_CROWDINGS[:, None], np.ones(len(fixes))
     for _ in range(2):
-        curve = fit_age_curve(bands, weights @ fixes, (weights * paces) @ exposure + 1e-9)
-        expected = crowded * (exposure @ np.exp(curve.mean))
-        # Each crowding is scaled to the fixes seen, so that a log pace of zero is the usual one.
-        scales = (weights @ fixes.sum(axis=1) + 0.5) / (expected @ weights + 0.5)
+        curve = fit_age_curve(bands, weights @ fixes, (weights * paces) @ exposure + 1e-9, theirs)
+        expected = crowded * (exposure @ curve.hazards)
+        # Each crowding is scaled to the fixes that the curve explains, so that a log pace of zero is the usual one.
+        scales = (expected[0] @ (weights * paces) + 0.5) / (expected @ weights + 0.5)
         belief, paces = _filter(fixes.sum(axis=1), expected * scales[:, None])
     return Fixing(curve, period, belief, scales)

@@ -63,7 +63,10 @@ def open_bugs(
         expected = -(counts * np.expm1(-old)).sum(axis=1) - new * np.expm1(-young).mean(axis=1)
         shape = (expected + 1e-9) / (teams.dispersion - 1)
         batch = (rng.gamma(shape) / shape)[:, None]
-        staying = np.c_[np.exp(-batch * young).mean(axis=1), np.exp(-batch * old)]
-        counts = np.asarray(rng.binomial(np.c_[new, counts], staying))
-        ages, counts = _cohorts(np.r_[step / 2, ages + step], counts, curve.bands[1])
+        # The hazard falls steeply in the first days, so the newcomers of a step make two cohorts.
+        newest = rng.binomial(new, 1 / 3)
+        lasting = np.exp(-batch * young)
+        staying = np.c_[lasting[:, :2].mean(axis=1), lasting[:, 2:].mean(axis=1), np.exp(-batch * old)]
+        counts = np.asarray(rng.binomial(np.c_[newest, new - newest, counts], staying))
+        ages, counts = _cohorts(np.r_[step / 6, 2 * step / 3, ages + step], counts, curve.bands[1])
         yield counts.sum(axis=1)
