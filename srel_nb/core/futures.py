@@ -8,12 +8,15 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
+from scipy.special import exprel
 
+from ._jit import kernel
 from .forecast import Floats
 
 # %% auto #0
-__all__ = ['MILESTONES', 'MOST_SIMULATED', 'stepped_intensity', 'Futures', 'path_reliabilities', 'share_run_out', 'outlasting',
-           'poisson_totals', 'totals_from_milestones', 'affordable_draws', 'totals_by_simulating']
+__all__ = ['SPANS', 'MILESTONES', 'MIDDLES', 'MOST_SIMULATED', 'stepped_intensity', 'Futures', 'path_reliabilities',
+           'share_run_out', 'outlasting', 'poisson_totals', 'totals_from_milestones', 'totals_from_spans',
+           'totals_from_rates', 'affordable_draws', 'totals_by_simulating']
 
 # %% ../../nbs/core/05_futures.ipynb #451d2cd9
 def stepped_intensity(times: Floats, rates: Floats, t: float) -> Floats:
@@ -92,13 +95,49 @@ def poisson_totals(means: Floats, rng: np.random.Generator) -> Floats:
     return np.where(steps < 1e15, rng.poisson(np.minimum(steps, 1e15)), steps).cumsum(axis=1)
 
 # %% ../../nbs/core/05_futures.ipynb #8ef15cf8
-MILESTONES = np.r_[np.arange(1.0, 32), np.geomspace(32, 1e12, 174).round()]
+SPANS = np.r_[np.ones(96), np.repeat(2.0 ** np.arange(4, 38), 6)]
+MILESTONES = SPANS.cumsum()
+MIDDLES = MILESTONES - (SPANS - 1) / 2
+
+
+@kernel
+def _spread_evenly(numbers: Floats, reached: Floats, times: Floats, totals: Floats) -> None:
+    for draw in range(len(reached)):
+        k, since, before = 0, 0.0, 0.0
+        for i in range(len(times)):
+            while k < len(numbers) and reached[draw, k] <= times[i]:
+                k, since, before = k + 1, reached[draw, k], numbers[k]
+            if k < len(numbers):
+                totals[draw, i] = before + (numbers[k] - before) * (times[i] - since) / (
+                    reached[draw, k] - since
+                )
 
 
 def totals_from_milestones(numbers: Floats, reached: Floats, times: Floats) -> Floats:
     """Running totals, where failure `numbers[k]` comes at `reached[draw, k]`. Infinite past the last milestone."""
-    numbers, reached = np.r_[0, numbers], np.c_[np.zeros(len(reached)), reached]
-    return np.floor([np.interp(times, row, numbers, right=np.inf) for row in reached])
+    totals = np.full((len(reached), len(times)), np.inf)
+    _spread_evenly(numbers, np.ascontiguousarray(reached), np.array(times, dtype=float), totals)
+    return np.floor(totals)
+
+
+def totals_from_spans(span_times: Callable[[slice], Floats], times: Floats) -> Floats:
+    """Running totals, where `span_times(part)[draw]` is how long each of `SPANS[part]` takes. It stops when it can."""
+    parts: list[Floats] = []
+    for first in range(0, len(SPANS), 32):
+        parts.append(
+            span_times(slice(first, first + 32)).cumsum(axis=1) + (parts[-1][:, -1:] if parts else 0)
+        )
+        if parts[-1][:, -1].min() > times[-1]:
+            break
+    return totals_from_milestones(MILESTONES[: first + 32], np.hstack(parts), times)
+
+
+def totals_from_rates(rates: Floats, times: Floats, rng: np.random.Generator) -> Floats:
+    """Running totals, where the gaps around failure `MIDDLES[k]` are exponential with rate `rates[draw, k]`."""
+    with np.errstate(divide="ignore", over="ignore"):
+        return totals_from_spans(
+            lambda k: rng.standard_gamma(SPANS[k], rates[:, k].shape) / rates[:, k], times
+        )
 
 # %% ../../nbs/core/05_futures.ipynb #fc1e51ad
 MOST_SIMULATED = 1024
@@ -109,18 +148,36 @@ def affordable_draws(draws: int, failures: int) -> int:
     return min(draws, max(500_000 // failures, 200))
 
 
+def _paces(times: Floats, first: int, last: int) -> Floats:
+    """Each future's failures per unit of time, between these two of its failures, as a column."""
+    return (last - first) / (times[:, last - 1, None] - times[:, first - 1, None])
+
+
+def _gain_per_failure(times: Floats) -> Floats:
+    """What each failure adds to a future's pace. It is nothing unless most futures have sped up by a tenth."""
+    size = times.shape[1]
+    early, late = _paces(times, size // 4, size // 2), _paces(times, size // 2, size)
+    is_rising = np.sum(late > 1.1 * early) > np.sum(late > 0) / 2
+    return np.fmax(late - early, 0.0) / (3 * size / 8) if is_rising else np.zeros_like(late)
+
+
+@np.errstate(all="ignore")
 def _totals_beyond(futures: Futures, times: Floats, rng: np.random.Generator) -> Floats:
     """Running totals of the failures after each future's last simulated one."""
-    size, last = futures.times.shape[1], futures.times[:, -1:]
-    with np.errstate(all="ignore"):
-        pace = (size // 2) / (last - futures.times[:, -1 - size // 2, None])
-        means = np.where(times > last, np.minimum(pace * (times - last), 1e300), 0.0)
-        if futures.remaining is None:
-            return poisson_totals(means, rng)
-        left = np.maximum(futures.remaining[:, None] - size, 0.0)
-        # The pace was measured a quarter of the simulated failures ago, when there were that many more faults.
-        found = np.where(left < np.inf, -left * np.expm1(-means / (left + size / 4)), means)
-    return np.where(left < np.inf, found.round(), poisson_totals(means, rng))
+    size, totals = futures.times.shape[1], np.zeros((len(futures.times), len(times)))
+    out = futures.times[:, -1] < times[-1]
+    # The pace is that of a quarter of the simulated failures ago.
+    pace, lag = _paces(futures.times[out], size // 2, size), size / 4
+    since = np.maximum(times - futures.times[out, -1:], 0.0)
+    if futures.remaining is None:
+        gain, left = _gain_per_failure(futures.times)[out], np.inf
+        means = (pace + gain * lag) * since * exprel(gain * since)
+    else:
+        means, left = pace * since, np.maximum(futures.remaining[out, None] - size, 0.0)
+    means = np.where(since > 0, np.fmin(means, 1e300), 0.0)
+    found = np.round(-left * np.expm1(-means / (left + lag)))
+    totals[out] = np.where(left < np.inf, found, poisson_totals(means, rng))
+    return totals
 
 
 def totals_by_simulating(

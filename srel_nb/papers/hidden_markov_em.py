@@ -18,9 +18,9 @@ from ..data.errors import DataError
 from ..data.records import FailureCounts, FailureTimes
 
 # %% auto #0
-__all__ = ['States', 'STRUCTURES', 'transition_mask', 'simulate_states', 'log_of', 'log_forward', 'forward', 'Smoothed',
-           'forward_backward', 'viterbi', 'Steps', 'Chain', 'log_densities', 'e_step', 'row_shares', 'm_step', 'Climb',
-           'run_em', 'sample_path', 'slope_limit', 'geometric_rate', 'm_step_growing']
+__all__ = ['States', 'STRUCTURES', 'transition_mask', 'follow_chains', 'simulate_states', 'log_of', 'log_forward', 'forward',
+           'Smoothed', 'forward_backward', 'viterbi', 'Steps', 'Chain', 'log_densities', 'e_step', 'row_shares',
+           'm_step', 'Climb', 'run_em', 'sample_path', 'slope_limit', 'geometric_rate', 'm_step_growing']
 
 # %% ../../nbs/papers/01_hidden_markov_em.ipynb #8d0c546e
 States = NDArray[np.int64]
@@ -36,19 +36,31 @@ def transition_mask(states: int, structure: str) -> NDArray[np.bool_]:
     return (step >= least) & (step <= most)
 
 # %% ../../nbs/papers/01_hidden_markov_em.ipynb #4e17db1a
+@kernel
+def follow_chains(totals: Floats, uniforms: Floats, paths: States) -> None:
+    """Fill `paths[draw, 1:]`. `totals[draw, step, from]` are the running totals of the chances of each move."""
+    for i in range(1, paths.shape[1]):
+        for draw in range(len(paths)):
+            origin, state = paths[draw, i - 1], 0
+            # Scaling by the row's own total keeps rounding from ever choosing a forbidden last state.
+            level = uniforms[i, draw] * totals[draw, i, origin, -1]
+            for j in range(totals.shape[3] - 1):
+                state += totals[draw, i, origin, j] <= level
+            paths[draw, i] = state
+
+
 def simulate_states(initial: Floats, transitions: Floats, steps: int, rng: np.random.Generator) -> States:
     """Paths [draw, step] whose first state has the probabilities `initial[draw]`.
 
     `transitions` is one matrix for all draws, or an array [draw, from, to].
     """
     draws, states = initial.shape
-    thresholds = np.broadcast_to(np.cumsum(transitions, axis=-1), (draws, states, states))
-    paths, every = np.empty((draws, steps), dtype=np.int64), np.arange(draws)
-    current = np.cumsum(initial, axis=1)
-    for i in range(steps):
-        # Scaling by the row's own total keeps rounding from ever choosing a forbidden last state.
-        paths[:, i] = (current <= (rng.random(draws) * current[:, -1])[:, None]).sum(axis=1)
-        current = thresholds[every, paths[:, i]]
+    totals = np.cumsum(transitions, axis=-1).reshape(-1, 1, states, states)
+    paths, uniforms = np.empty((draws, steps), dtype=np.int64), rng.random((steps, draws))
+    first = np.cumsum(initial, axis=1)
+    paths[:, 0] = (first <= uniforms[0, :, None] * first[:, -1:]).sum(axis=1)
+    if steps > 1:
+        follow_chains(np.broadcast_to(totals, (draws, steps, states, states)), uniforms, paths)
     return paths
 
 # %% ../../nbs/papers/01_hidden_markov_em.ipynb #03ba08d9

@@ -27,7 +27,7 @@ from ..data._calendar import is_moment
 from ..data._lengths import Length, checked_length
 from ..data._words import in_percent
 from ..data.errors import DataError, checked_integer, checked_number, checked_share
-from ..data.records import Record, checked_horizon, plan_for
+from ..data.records import FailureCounts, Record, checked_horizon, plan_for
 from ..models.batched_rate._model import BatchedRateFit
 from ..models.covariates.fit import CovariateFit
 from ..models.ensemble._earlier import checked_earlier, counts_like_earlier
@@ -41,7 +41,9 @@ __all__ = ['ReleasePlan', 'Outlook']
 
 # %% ../../nbs/release/03_decisions.ipynb #c3c7dd5c
 _MOST_FAILURES = 50_000
-_EXTRAPOLATED = f"Past {MOST_SIMULATED:,} failures, the futures go on at the pace that they have reached."
+_EXTRAPOLATED = (
+    f"Past {MOST_SIMULATED:,} failures the futures are extrapolated from their latest pace, so this is rough."
+)
 
 
 def _extrapolated(outlook: Outlook, count: float) -> bool:
@@ -60,7 +62,7 @@ def _note_on_a_rise(outlook: Outlook, period: float, count: float) -> str:
     fit = outlook.fit
     if not isinstance(fit, BatchedRateFit):
         return ""
-    rate, earlier = outlook.intensity().value, counts_to_guard(fit.tally)
+    rate, earlier = outlook.intensity().value, outlook._guarded_counts
     has_risen = 3 <= earlier.n_failures < rate * earlier.duration / 1.3
     held = rate * float(fit._ahead.share(period)) * fit._ahead.length
     words = f"This expects part of the latest rise to pass. If it stays, expect about {held:,.0f}."
@@ -166,22 +168,23 @@ class ReleasePlan:
     expected_costs: Floats = field(repr=False, compare=False)
 
 
-def _totals(outlook: Outlook, times: Floats) -> tuple[Floats, Floats]:
-    """The futures' running totals at the rising `times`, and their mean."""
+def _totals(outlook: Outlook, times: Floats, draws: int) -> tuple[Floats, Floats]:
+    """The running totals of up to `draws` futures at the rising `times`, and their mean."""
     if outlook.fit._adaptive:
         means = LongView(outlook._histories, outlook.draws, outlook.seed).expected_totals(times)
         # Failures that come in batches scatter like fewer, larger ones.
         batch, rng = outlook._histories.dispersion, streams(outlook.seed, 1)[0]
-        return batch * poisson_totals(means[:1000] / batch, rng), means.mean(axis=0)
+        return batch * poisson_totals(means[: min(draws, 1000)] / batch, rng), means.mean(axis=0)
     # An explosion of failures is made finite, so that costs can be compared.
-    totals = np.minimum(running_totals(outlook.fit, times, min(outlook.draws, 2000), outlook.seed), 1e100)
+    totals = np.minimum(running_totals(outlook.fit, times, min(outlook.draws, draws), outlook.seed), 1e100)
     return totals, totals.mean(axis=0)
 
 
 def _release_plan(
     outlook: Outlook, per_time: float, in_test: float, in_field: float, life: float
 ) -> ReleasePlan:
-    cost_now = in_field * max(float(_totals(outlook, np.array([life]))[1][0]), 1.0)
+    # This cost only bounds the search, so a few futures will do.
+    cost_now = in_field * max(float(_totals(outlook, np.array([life]), 200)[1][0]), 1.0)
     # The search ends where it must, or where a forecast from this log would be fantasy.
     limit = 100 * outlook.fit.data.duration
     grid = min(cost_now / per_time, limit) * np.linspace(0, 1, 201) ** 3
@@ -191,7 +194,7 @@ def _release_plan(
         tested, total = np.split(totals[..., places], 2, axis=-1)
         return per_time * grid + in_test * tested + in_field * (total - tested)
 
-    totals, mean_totals = _totals(outlook, times)
+    totals, mean_totals = _totals(outlook, times, 2000)
     costs, expected = cost_of(totals), cost_of(mean_totals)
     best, notes = int(expected.argmin()), []
     if grid[best] == limit:
@@ -257,13 +260,18 @@ class Outlook:
         return Histories(self.fit._steps())
 
     @cached_property
+    def _guarded_counts(self) -> FailureCounts:
+        assert isinstance(self.fit, BatchedRateFit)
+        return counts_to_guard(self.fit.tally)
+
+    @cached_property
     def _rates(self) -> Floats:
         """The draws of the rate now, which every answer about it shares."""
         rates = self._now.intensity(0.0)
         if not self.fit._adaptive:
             return rates
         if isinstance(self.fit, BatchedRateFit):
-            return guarded_rates(rates, Histories(counts_to_guard(self.fit.tally)), self.seed)
+            return guarded_rates(rates, Histories(self._guarded_counts), self.seed)
         return guarded_rates(rates, self._histories, self.seed)
 
     def intensity(self) -> Estimate:

@@ -83,6 +83,9 @@ def test_bad_questions_are_refused(ask):
         (sr.MorandaGeometric(), "ss1c"),
         (sr.PowerLaw(), "sys5"),
         (sr.HiddenMarkovChain(2, "full"), "sys5g"),
+        (sr.HiddenMarkovMoranda(2), "ss3"),
+        (sr.LittlewoodVerrall(), "ss3"),
+        (sr.Proportional(), "sys1"),
     ],
     ids=lambda x: getattr(x, "name", x),
 )
@@ -93,6 +96,22 @@ def test_counts_by_short_cut_agree_with_simulating_each_failure(model, name):
         quartiles = np.quantile(times[:, count - 1], [0.25, 0.5, 0.75])
         reached = (fit._counts_by(quartiles, 3000, 0) >= count).mean(axis=0)
         assert reached == pytest.approx([0.25, 0.5, 0.75], abs=0.04)
+
+
+@pytest.mark.parametrize(
+    "model", [sr.LittlewoodVerrall(), sr.HiddenMarkovMoranda(1)], ids=lambda model: model.name
+)
+def test_far_counts_follow_a_rate_that_keeps_falling(model):
+    fit = model.fit(np.random.default_rng(0).exponential(1.002 ** np.arange(600)))
+    period = np.median(fit.futures(4000, draws=200, seed=1).times[:, -1])
+    ahead = sr.Outlook(fit, draws=1000).failures_in(period)
+    assert ahead.value == pytest.approx(4000, rel=0.05) and not ahead.note
+
+
+def test_a_far_count_of_a_poisson_process_is_its_mean_function():
+    fit = sr.PowerLaw().fit(SYS1)
+    ahead = sr.Outlook(fit).failures_in(1e8 * SYS1.duration)
+    assert ahead.value == pytest.approx(fit.count_forecast(1e8 * SYS1.duration).mean(), rel=0.06)
 
 
 @pytest.mark.parametrize("counted", [False, True])

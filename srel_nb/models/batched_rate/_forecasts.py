@@ -83,12 +83,12 @@ def report_times(
     paths: Paths, dispersion: float, ahead: Ahead, reports: int, rng: np.random.Generator
 ) -> Floats:
     """The times [draw, report] of the next `reports` reports on each path."""
-    shares = np.empty((len(paths.rates), reports))
-    for row, (rates, totals) in enumerate(zip(paths.rates, paths.totals, strict=True)):
-        batch = np.searchsorted(
-            rng.logseries(1 - 1 / dispersion, reports).cumsum(), np.arange(reports), "right"
-        )
-        due = rng.exponential(batch_size(dispersion), batch[-1] + 1).cumsum()[batch]
-        knot = np.searchsorted(totals, due, side="right") - 1
-        shares[row] = paths.knots[knot] + (due - totals[knot]) / rates[knot]
-    return ahead.time(shares)
+    shape, rows = (len(paths.rates), reports), np.arange(len(paths.rates))[:, None]
+    # A report waits only if it opens a batch. The spare column takes the batches that are not reached.
+    opens = np.zeros((shape[0], reports + 1), dtype=bool)
+    opens[:, 0] = opens[
+        rows, np.minimum(rng.logseries(1 - 1 / dispersion, shape).cumsum(axis=1), reports)
+    ] = True
+    due = (rng.exponential(batch_size(dispersion), shape) * opens[:, :-1]).cumsum(axis=1)
+    knot = sum((total[:, None] <= due for total in paths.totals.T[1:]), np.zeros(shape, dtype=np.int8))
+    return ahead.time(paths.knots[knot] + (due - paths.totals[rows, knot]) / paths.rates[rows, knot])

@@ -57,17 +57,21 @@ def simulate(states: States, views: Places, horizon: float, rng: np.random.Gener
     """A path from each of `states` under the view of the same index, good up to `horizon`."""
     knots = _KNOTS[: np.searchsorted(_KNOTS, horizon) + 1]
     (_, falls_back, climbs_back, motion), size = _VIEWS[views].T, len(views)
-    gap, habit, moved = states.earlier - states.level, states.habit, np.zeros((size, len(knots)))
+    gap, habit, moved = states.earlier - states.level, states.habit.copy(), np.zeros((len(knots), size))
     gap = gap * np.where(gap < 0, falls_back, climbs_back) * rng.random(size)
     for i, time in enumerate(np.diff(knots)):
-        variance = WANDERS[habit] ** 2 * time + JUMP_SIZE**2 * (rng.random(size) < JUMPS[habit] * time)
-        drift = (np.minimum(DRIFTS, 0) - WANDERS**2 / 2)[habit] * time
-        moved[:, i + 1] = moved[:, i] + motion * (drift + np.sqrt(variance) * rng.standard_normal(size))
-        renewed = np.flatnonzero(rng.random(size) < RENEWALS[habit] * time)
-        habit = habit.copy()
-        habit[renewed] = rng.choice(len(FRESH_SHARES), len(renewed), p=FRESH_SHARES)
-    rates = np.exp(states.level[:, None] + moved - gap[:, None] * np.expm1(-knots / _RETURN_TIME))
-    return Paths(knots, rates, np.c_[np.zeros(size), (rates[:, :-1] * np.diff(knots)).cumsum(axis=1)])
+        jumped = rng.random(size) < (JUMPS * time)[habit]
+        spread = np.sqrt((WANDERS**2 * time)[habit] + JUMP_SIZE**2 * jumped)
+        drift = ((np.minimum(DRIFTS, 0) - WANDERS**2 / 2) * time)[habit]
+        moved[i + 1] = moved[i] + motion * (drift + spread * rng.standard_normal(size))
+        renewed = np.flatnonzero(rng.random(size) < (RENEWALS * time)[habit])
+        habit[renewed] = np.searchsorted(FRESH_SHARES.cumsum()[:-1], rng.random(len(renewed)), "right")
+    # Knots run along the first axis here, so that each step works on adjacent numbers.
+    rates = np.exp(states.level + moved - np.outer(np.expm1(-knots / _RETURN_TIME), gap))
+    totals = np.zeros_like(rates)
+    for i, time in enumerate(np.diff(knots)):
+        totals[i + 1] = totals[i] + rates[i] * time
+    return Paths(knots, rates.T, totals.T)
 
 
 def draw_counts(means: Floats, dispersions: Floats, rng: np.random.Generator) -> Floats:

@@ -54,21 +54,25 @@ _LAWS = {
 }
 
 
-def _log_rates(law: _Law, t: Floats) -> Floats:
-    return law.log_rate(t, *(column.reshape(-1, 1) for column in np.meshgrid(*law.grids)))
+_PARAMETERS = {name: [grid.reshape(-1, 1) for grid in np.meshgrid(*law.grids)] for name, law in _LAWS.items()}
+
+
+def _log_rates(name: str, t: Floats) -> Floats:
+    return _LAWS[name].log_rate(t, *_PARAMETERS[name])
 
 
 def _relative_rates(t: Floats) -> Floats:
     """Every curve's rate at the times `t`, as a multiple of its rate now: [curve, time]."""
-    logs = np.concatenate([_log_rates(law, np.r_[1.0, np.minimum(t, 1e50)]) for law in _LAWS.values()])
+    now_and_then = np.append(1.0, np.minimum(t, 1e50))
+    logs = np.concatenate([_log_rates(name, now_and_then) for name in _LAWS])
     return np.exp(logs[:, 1:] - logs[:, :1])
 
 # %% ../../../nbs/models/ensemble/05_long_view.ipynb #c2c6718a
 @cache
 def _curve_prior() -> Floats:
     weights = []
-    for law in _LAWS.values():
-        logs = _log_rates(law, np.linspace(0.01, 1, 100))
+    for name, law in _LAWS.items():
+        logs = _log_rates(name, np.linspace(0.01, 1, 100))
         counts = (logs.argmax(axis=1) == 0) | (logs[:, -1] < logs.max(axis=1) - np.log(2))
         weights.append(law.weight * counts / counts.sum())
     return np.concatenate(weights)

@@ -15,7 +15,13 @@ import numpy as np
 from ...core._plotting import BLUE, GREY, time_label
 from ...core._work import streams
 from ...core.forecast import ExponentialMixture, Floats, Forecast
-from ...core.futures import MILESTONES, Futures, stepped_intensity, totals_from_milestones
+from srel_nb.core.futures import (
+    MIDDLES,
+    SPANS,
+    Futures,
+    stepped_intensity,
+    totals_from_spans,
+)
 from ...data.records import FailureTimes
 from srel_nb.models.growth.fitting import (
     CONCENTRATED,
@@ -80,6 +86,11 @@ class GapLikelihood(GrowthLikelihood):
     def futures(self, points: Floats, log_scale: Floats, unit: Floats, rng: np.random.Generator) -> Futures:
         return _stepping(self.rates(points, log_scale, self.n + 1.0 + np.arange(unit.shape[1] + 1)), unit)
 
+    def span_times(self, points: Floats, log_scale: Floats, rng: np.random.Generator, part: slice) -> Floats:
+        """The time [point, milestone] that each of `SPANS[part]` takes."""
+        rates = self.rates(points, log_scale, self.n + MIDDLES[part])
+        return rng.standard_gamma(SPANS[part], rates.shape) / rates
+
 
 def _stepping(rates: Floats, unit: Floats, remaining: Floats | None = None) -> Futures:
     times = np.cumsum(unit / rates[:, :-1], axis=1)
@@ -103,13 +114,11 @@ class GapFit(GrowthFit):
     @np.errstate(all="ignore")
     def _counts_by(self, times: Floats, draws: int, seed: int) -> Floats | None:
         # Milestones need a rate that changes smoothly and never ends.
-        if not isinstance(self.model, MorandaGeometric):
+        if isinstance(self._likelihood, EqualSteps):
             return None
-        (rng,), sizes = streams(seed, 1), np.diff(MILESTONES, prepend=0)
-        middles = len(self.data) + MILESTONES - (sizes - 1) / 2
-        rates = self._likelihood.rates(*self._plausible.draw(draws, rng), middles)
-        return totals_from_milestones(
-            MILESTONES, (rng.standard_gamma(sizes, rates.shape) / rates).cumsum(axis=1), times
+        (rng,) = streams(seed, 1)
+        return totals_from_spans(
+            partial(self._likelihood.span_times, *self._plausible.draw(draws, rng), rng), times
         )
 
     def _gaps_from(self, unit: Floats) -> Floats:

@@ -10,10 +10,11 @@ from functools import cached_property
 from typing import Any, ClassVar, Literal
 
 import numpy as np
+from scipy.special import exprel
 
 from ...core._work import progress, streams
 from ...core.forecast import Floats, Forecast, ParetoMixture
-from ...core.futures import Futures
+from ...core.futures import MIDDLES, SPANS, Futures
 from ...data.errors import DataError
 from ._search import Peak, maximise
 from .fault_by_fault import GapFit, GapLikelihood
@@ -31,6 +32,19 @@ from srel_nb.models.growth.fitting import (
 
 # %% auto #0
 __all__ = ['LittlewoodVerrall']
+
+# %% ../../../nbs/models/growth/06_littlewood_verrall.ipynb #9bcc2752
+def _pareto_sums(alpha: Floats, sizes: Floats, rng: np.random.Generator) -> Floats:
+    """Sums [row, size] of `sizes` gaps with psi = 1, for a column of shapes `alpha`."""
+    # A gap is exp(E / alpha) - 1 for a unit exponential E, and `top` is the greatest E.
+    top = -np.log(-np.expm1(-rng.standard_exponential((len(alpha), len(sizes))) / sizes))
+    sums, many = np.expm1(top / alpha), sizes > 1
+    whole, first, second = (exprel((k / alpha - 1) * top[:, many]) for k in (0, 1, 2))
+    first, second = first / whole, second / whole
+    scale = (second - first**2) / (first - 1)
+    # Where the moments overflow, the longest gap is all that matters.
+    sums[:, many] += np.fmax(scale * rng.standard_gamma((sizes[many] - 1) * (first - 1) / scale), 0.0)
+    return sums
 
 # %% ../../../nbs/models/growth/06_littlewood_verrall.ipynb #d282c243
 class _RandomRates(GapLikelihood):
@@ -84,6 +98,13 @@ class _RandomRates(GapLikelihood):
         alpha, psi = self.pareto(points, log_scale, self.n + 1.0 + np.arange(unit.shape[1] + 1))
         psi[:, 0] += self.gaps[-1] * self.unit
         return Futures.from_rates(rng.gamma(alpha, size=psi[:, :-1].shape) / psi[:, :-1], rng)
+
+    def span_times(self, points: Floats, log_scale: Floats, rng: np.random.Generator, part: slice) -> Floats:
+        alpha, psi = self.pareto(points, log_scale, self.n + MIDDLES[part])
+        psi[:, MIDDLES[part] == 1] += self.gaps[-1] * self.unit
+        # Beyond this shape the gaps are exponential in effect, and their moments would be lost in rounding.
+        shape = np.minimum(alpha, 1e4)
+        return psi * (shape / alpha) * _pareto_sums(shape, SPANS[part], rng)
 
     def limit(self, point: Floats) -> str:
         flat, exponential = point == 0

@@ -94,10 +94,29 @@ class _Ahead:
 _LOG_WIDTHS = 4 * np.sinh(np.linspace(-2.8, 5.1, 600))
 
 
+def _log_counts(process: _Process, now: float, log_widths: Floats) -> Floats:
+    return np.log(np.fmax(process.expected(now, process.unit * np.exp(log_widths)), 1e-300))
+
+
+def _bisected(process: _Process, now: float, wanted: Floats) -> Floats:
+    """What interpolating in the table gives, from the dozen entries that a binary search for each of `wanted` needs."""
+    low, high = np.zeros(wanted.shape, dtype=np.intp), np.full(wanted.shape, len(_LOG_WIDTHS) - 1)
+    below, above = (_log_counts(process, now, _LOG_WIDTHS[[end]]) for end in (0, -1))
+    while (high - low > 1).any():
+        middle = (low + high) // 2
+        logs = _log_counts(process, now, _LOG_WIDTHS[middle])
+        short = logs <= wanted
+        low, below = np.where(short, middle, low), np.where(short, logs, below)
+        high, above = np.where(short, high, middle), np.where(short, above, logs)
+    share = np.clip((wanted - below) / np.maximum(above - below, 1e-300), 0, 1)
+    return np.where(wanted > above, np.inf, _LOG_WIDTHS[low] + share * (_LOG_WIDTHS[high] - _LOG_WIDTHS[low]))
+
+
 def _arrival_times(process: _Process, now: float, sums: Floats) -> Floats:
     """When, counting from `now`, each row's expected count reaches its `sums`."""
-    counts = process.expected(now, process.unit * np.exp(_LOG_WIDTHS))
-    tables = np.maximum.accumulate(np.log(np.fmax(counts, 1e-300)), axis=1)
+    if sums.shape[1] <= 20 and process.curve.takes_a_row_of_times_each:
+        return process.unit * np.exp(_bisected(process, now, np.log(sums)))
+    tables = np.maximum.accumulate(_log_counts(process, now, _LOG_WIDTHS), axis=1)
     rows = zip(np.log(sums), tables, strict=True)
     return process.unit * np.exp([np.interp(row, table, _LOG_WIDTHS, right=np.inf) for row, table in rows])
 

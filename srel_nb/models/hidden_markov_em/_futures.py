@@ -7,27 +7,27 @@ from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import exprel, logsumexp, softmax
+from scipy.special import exprel, softmax
 
 from ...core._jit import kernel
 from ...core.count_forecast import CountForecast, PoissonMixture
 from ...core.forecast import ExponentialMixture, Floats, Forecast
-from ...core.futures import Futures, poisson_totals
+from ...core.futures import MIDDLES, MILESTONES, SPANS, Futures, poisson_totals, totals_from_rates
 from ...data.errors import DataError
 from srel_nb.papers.hidden_markov_em import (
     Chain,
     States,
     Steps,
+    follow_chains,
     log_densities,
     log_forward,
     log_of,
-    sample_path,
     simulate_states,
     slope_limit,
 )
 
 # %% auto #0
-__all__ = ['SwitchingForecast', 'counts_ahead', 'gap_futures', 'count_futures', 'count_totals']
+__all__ = ['SwitchingForecast', 'counts_ahead', 'gap_futures', 'sloping_totals', 'count_futures', 'count_totals']
 
 # %% ../../../nbs/models/hidden_markov_em/07_futures.ipynb #0824c195
 def _silent_states(chain: Chain) -> NDArray[np.bool_]:
@@ -112,44 +112,55 @@ def counts_ahead(chain: Chain, weights: Floats, step: float, length: float) -> C
         values.append(((weights @ power) * np.exp(rest * exponents)).sum(axis=1))
     return _TabulatedCounts(np.maximum(np.fft.irfft(np.concatenate(values)), 0.0))
 
+# %% ../../../nbs/models/hidden_markov_em/07_futures.ipynb #955b9009
+def _draw_paths(steps: Steps, chain: Chain, count: int, rng: np.random.Generator) -> States:
+    """`count` paths [path, step], each with its probability given the log."""
+    log_filtered = log_forward(chain.initial, chain.transitions, log_densities(steps, chain))[0][::-1]
+    # Entry [i, l, j] weighs state j at the i-th step from the end, given state l at the step after it.
+    logs = np.maximum(log_filtered[:, None, :] + log_of(chain.transitions).T, -1e300)
+    totals, paths = softmax(logs, axis=2).cumsum(axis=2), np.empty((count, len(logs)), dtype=np.int64)
+    paths[:, 0] = rng.choice(len(chain.rates), count, p=softmax(log_filtered[0]))
+    follow_chains(np.broadcast_to(totals, (count, *totals.shape)), rng.random((len(logs), count)), paths)
+    return paths[:, ::-1]
+
 # %% ../../../nbs/models/hidden_markov_em/07_futures.ipynb #488bab66
-def _draw_state(
-    steps: Steps, index: States, slope: float | None, count: int, rng: np.random.Generator
+def _draw_slopes(
+    steps: Steps, occupied: Floats, slope: float, of_draw: States, rng: np.random.Generator
 ) -> tuple[Floats, Floats]:
-    """`count` slopes, and rates at the log's last step, for a state that was occupied at the steps `index`."""
-    failures, lengths = steps.failures[index], steps.lengths[index]
-    shape = max(failures.sum(), 0.5)
-    if slope is None:
-        return np.zeros(count), rng.standard_gamma(shape, count) / lengths.sum()
-    limit, ages = slope_limit(len(steps.lengths)), index - (len(steps.lengths) - 1)
-    reach = 8 / max(np.sqrt(len(ages)) * ages.std(), 1e-9)
-    grid = np.linspace(max(slope - reach, -limit), min(slope + reach, limit), 65)
-    log_times = logsumexp(grid[:, None] * ages, b=lengths, axis=1)
-    chosen = rng.choice(len(grid), count, p=softmax(grid * (failures @ ages) - failures.sum() * log_times))
-    return grid[chosen], rng.standard_gamma(shape, count) * np.exp(-log_times[chosen])
+    """Each draw's slope for a state that is `occupied[path, step]`, and its time there at the last step's rate."""
+    size = len(steps.lengths)
+    limit, ages, finest = slope_limit(size), np.arange(1.0 - size, 1), size**-1.5
+    places = np.linspace(*np.arcsinh((np.array([-limit, limit]) - slope) / finest), 161)
+    grid, pieces = slope + finest * np.sinh(places), np.array_split(np.arange(size), size // 4096 + 1)
+    times = sum((occupied[:, i] * steps.lengths[i]) @ np.exp(np.outer(ages[i], grid)) for i in pieces)
+    logs = np.outer(occupied @ (steps.failures * ages), grid) + np.log(np.cosh(places))
+    logs -= (occupied @ steps.failures)[:, None] * np.log(np.maximum(times, 1e-300))
+    chosen = (softmax(logs, axis=1).cumsum(axis=1)[of_draw, :-1] < rng.random((len(of_draw), 1))).sum(axis=1)
+    return grid[chosen], times[of_draw, chosen]
 
 # %% ../../../nbs/models/hidden_markov_em/07_futures.ipynb #7e348262
 def _draw_chains(
     steps: Steps, chain: Chain, mask: NDArray[np.bool_], draws: int, rng: np.random.Generator
 ) -> tuple[Floats, Floats, Floats, States]:
     """Slopes and last rates [draw, j], transitions [draw, j, l], and the state at the log's last step."""
-    size, states = len(steps.lengths), len(mask)
-    log_filtered = log_forward(chain.initial, chain.transitions, log_densities(steps, chain))[0]
-    slopes, rates = np.zeros((2, draws, states))
-    moves, last = np.zeros((draws, states, states)), np.zeros(draws, dtype=np.int64)
     # Several draws share a path, and on long logs more of them do.
-    for share in np.array_split(np.arange(draws), min(draws, 500, max(1_000_000 // size, 20))):
-        path = sample_path(chain.transitions, log_filtered, rng)
-        visited = np.bincount(path, minlength=states) > 0
-        for j in np.flatnonzero(visited):
-            slope = None if chain.slopes is None else chain.slopes[j]
-            slopes[share, j], rates[share, j] = _draw_state(
-                steps, np.flatnonzero(path == j), slope, len(share), rng
-            )
-        seen = np.bincount(path[:-1] * states + path[1:], minlength=states**2).reshape(states, states)
-        moves[share], last[share] = seen + 0.5 * (mask & (visited | np.eye(states, dtype=bool))), path[-1]
-    weights = rng.standard_gamma(moves)
-    return slopes, rates, weights / weights.sum(axis=2, keepdims=True), last
+    count, states = min(draws, 500, max(1_000_000 // len(steps.lengths), 20)), len(mask)
+    paths, of_draw = _draw_paths(steps, chain, count, rng), np.arange(draws) % count
+    slopes, rates = np.zeros((2, draws, states))
+    for j in range(states):
+        occupied = (paths == j).astype(float)
+        times = (occupied @ steps.lengths)[of_draw]
+        if chain.slopes is not None:
+            slopes[:, j], times = _draw_slopes(steps, occupied, chain.slopes[j], of_draw, rng)
+        shapes = np.maximum(occupied @ steps.failures, 0.5)[of_draw]
+        np.divide(rng.standard_gamma(shapes), times, out=rates[:, j], where=times > 0)
+    moves = (np.arange(count)[:, None] * states + paths[:, :-1]) * states + paths[:, 1:]
+    seen = np.bincount(moves.ravel(), minlength=count * states**2).reshape(count, states, states)
+    visited = seen.any(axis=1) | (paths[:, :1] == np.arange(states))
+    weights = rng.standard_gamma(
+        (seen + 0.5 * (mask & (visited[:, None] | np.eye(states, dtype=bool))))[of_draw]
+    )
+    return slopes, rates, weights / weights.sum(axis=2, keepdims=True), paths[of_draw, -1]
 
 # %% ../../../nbs/models/hidden_markov_em/07_futures.ipynb #4a28fb62
 def gap_futures(
@@ -165,39 +176,63 @@ def gap_futures(
         ahead *= np.exp(np.clip(drift, -300, 300))
     return Futures.from_rates(ahead, rng)
 
+# %% ../../../nbs/models/hidden_markov_em/07_futures.ipynb #1c8594c2
+_LOOKS = 4
+
+
+def sloping_totals(
+    steps: Steps, chain: Chain, mask: NDArray[np.bool_], times: Floats, draws: int, rng: np.random.Generator
+) -> Floats:
+    """Running totals [draw, time] of continuations of a log of gaps, with slopes. Rows repeat past 2,000."""
+    slopes, rates, power, last = _draw_chains(steps, chain, mask, min(draws, 2000), rng)
+    moves_on, every = int(steps.failures[-1]), np.arange(len(last))
+    spans, repeats = np.unique(SPANS, return_counts=True)
+    initial = power[every, last] if moves_on else np.eye(len(mask))[last]
+    path = simulate_states(initial, power, repeats[0], rng)
+    shares, length = [path == np.arange(len(mask))[:, None, None]], 1
+    for span, repeat in zip(spans[1:], repeats[1:], strict=True):
+        power, length = np.linalg.matrix_power(power, int(span / _LOOKS / length)), span / _LOOKS
+        path = simulate_states(power[every, path[:, -1]], power, repeat * _LOOKS, rng)
+        seen = path == np.arange(len(mask))[:, None, None]
+        shares.append(sum(seen[:, :, look::_LOOKS] / _LOOKS for look in range(_LOOKS)))
+    drift = np.clip(slopes.T[:, :, None] * (MIDDLES - 1 + moves_on), -300, 300)
+    # The floor is for states that no path reaches.
+    gaps = np.concatenate(shares, axis=2) * np.exp(-drift) / np.maximum(rates.T[:, :, None], 1e-150)
+    return totals_from_rates(1 / gaps.sum(axis=0), times, rng)[np.arange(draws) % len(last)]
+
 # %% ../../../nbs/models/hidden_markov_em/07_futures.ipynb #04b6ef26
 _HORIZON = 2**36  # Intervals. A stay that would last beyond this lasts for ever.
 
 
 @kernel
 def _simulate_stays(
-    rates: Floats, transitions: Floats, state: int, times: Floats, rng: np.random.Generator
-) -> tuple[list[int], list[int]]:
-    """Fill `times`, in intervals; return the first interval and the state of each stay."""
-    firsts, states, start, seen = [0], [state], 0.0, 0
-    while True:
-        leave = 0.0
-        for to in range(len(rates)):
-            leave += transitions[state, to] * (to != state)
-        end = start + 1 + np.floor(rng.standard_exponential() / -np.log1p(-min(leave, 1.0)))
-        end, now = end if 0 < end < _HORIZON else np.inf, start
-        while seen < len(times):
-            now += rng.standard_exponential() / rates[state]
-            if now > end:
-                break
-            times[seen], seen = now, seen + 1
-        if seen == len(times):
-            return firsts, states
-        share, origin = rng.random() * leave, state
-        for to in range(len(rates)):
-            if to != origin and transitions[origin, to] > 0 and share >= 0:
-                state, share = to, share - transitions[origin, to]
-        start = end
-        firsts.append(int(start))
-        states.append(state)
+    rates: Floats, transitions: Floats, first: States, times: Floats, rng: np.random.Generator
+) -> tuple[States, States]:
+    """Fill `times[draw]`, in intervals; return the key and the state of each stay."""
+    keys, states = [], []
+    for draw in range(len(times)):
+        state, start, seen = first[draw], 0.0, 0
+        while seen < times.shape[1]:
+            keys.append(draw * _HORIZON + int(start))
+            states.append(state)
+            leave = 0.0
+            for to in range(rates.shape[1]):
+                leave += transitions[draw, state, to] * (to != state)
+            end = start + 1 + np.floor(rng.standard_exponential() / -np.log1p(-min(leave, 1.0)))
+            end, now = end if 0 < end < _HORIZON else np.inf, start
+            while seen < times.shape[1]:
+                now += rng.standard_exponential() / rates[draw, state]
+                if now > end:
+                    break
+                times[draw, seen], seen = now, seen + 1
+            share, origin, start = rng.random() * leave, state, end
+            for to in range(rates.shape[1]):
+                if to != origin and transitions[draw, origin, to] > 0 and share >= 0:
+                    state, share = to, share - transitions[draw, origin, to]
+    return np.array(keys), np.array(states)
 
 # %% ../../../nbs/models/hidden_markov_em/07_futures.ipynb #d7d0774f
-def _rate_during_stay(keys: States, states: NDArray[np.int8], rates: Floats, step: float, t: float) -> Floats:
+def _rate_during_stay(keys: States, states: States, rates: Floats, step: float, t: float) -> Floats:
     draws = np.arange(len(rates))
     wanted = draws * _HORIZON + int(np.clip(t / step, 0, _HORIZON - 1))
     return rates[draws, states[np.searchsorted(keys, wanted, side="right") - 1]]
@@ -208,14 +243,28 @@ def count_futures(
 ) -> Futures:
     """`draws` continuations of a log of counts, in intervals of the log's median length."""
     _, rates, transitions, last = _draw_chains(steps, chain, mask, draws, rng)
-    first = simulate_states(transitions[np.arange(draws), last], transitions, 1, rng)[:, 0]
-    step, times, keys, states = float(np.median(steps.lengths)), np.empty((draws, failures)), [], []
-    for draw in range(draws):
-        stays = _simulate_stays(step * rates[draw], transitions[draw], first[draw], times[draw], rng)
-        keys.append(draw * _HORIZON + np.array(stays[0], dtype=np.int64))
-        states.append(np.array(stays[1], dtype=np.int8))
-    intensity = partial(_rate_during_stay, np.concatenate(keys), np.concatenate(states), rates, step)
-    return Futures(step * times, intensity)
+    first = simulate_states(transitions[np.arange(draws), last], transitions, 1, rng).ravel()
+    step, times = float(np.median(steps.lengths)), np.empty((draws, failures))
+    keys, states = _simulate_stays(step * rates, transitions, first, times, rng)
+    return Futures(step * times, partial(_rate_during_stay, keys, states, rates, step))
+
+# %% ../../../nbs/models/hidden_markov_em/07_futures.ipynb #afffa332
+def _span_sums(
+    rates: Floats, transitions: Floats, last: States, intervals: float, rng: np.random.Generator
+) -> Floats:
+    """The sum of the rates [draw, span] over each of enough `SPANS` to cover so many `intervals`."""
+    needed, every = SPANS[: np.searchsorted(MILESTONES, intervals) + 1], np.arange(len(rates))[:, None]
+    m0, m1, m2 = (transitions * rates[:, None] ** k for k in range(3))
+    path = simulate_states(transitions[every[:, 0], last], transitions, int(np.sum(needed == 1)), rng)
+    sums, length = [rates[every, path]], 1
+    for span, repeat in zip(*np.unique(needed[needed > 1], return_counts=True), strict=True):
+        while length < span:
+            m0, m1, m2, length = m0 @ m0, m1 @ m0 + m0 @ m1, m2 @ m0 + 2 * m1 @ m1 + m0 @ m2, 2 * length
+        path = simulate_states(np.eye(rates.shape[1])[path[:, -1]], m0, repeat + 1, rng)
+        chance, first, second = (m[every, path[:, :-1], path[:, 1:]] for m in (m0, m1, m2))
+        scale = np.maximum(second / first - first / chance, 1e-12 * first / chance)
+        sums.append(rng.gamma(first / chance / scale, scale))
+    return np.hstack(sums)
 
 # %% ../../../nbs/models/hidden_markov_em/07_futures.ipynb #c67f7486
 def count_totals(
@@ -224,10 +273,8 @@ def count_totals(
     """Running totals [draw, time] of continuations of a log of counts, at the rising `times`."""
     _, rates, transitions, last = _draw_chains(steps, chain, mask, draws, rng)
     step = float(np.median(steps.lengths))
-    size = int(min(times[-1] / step + 1, 500))
-    paths = simulate_states(transitions[np.arange(draws), last], transitions, size, rng)
-    ahead = np.take_along_axis(rates, paths, axis=1)
-    covered = np.clip(
-        times - step * np.arange(size + 1)[:, None], 0, np.r_[np.full(size, step), np.inf][:, None]
-    )
-    return poisson_totals(np.c_[ahead, ahead[:, size // 2 :].mean(axis=1)] @ covered, rng)
+    sums = _span_sums(step * rates, transitions, last, times[-1] / step, rng)
+    spans, ends = SPANS[: sums.shape[1], None], MILESTONES[: sums.shape[1], None]
+    covered = np.maximum((times / step - ends) / spans + 1, 0)
+    covered[:-1] = np.minimum(covered[:-1], 1)
+    return poisson_totals(sums @ covered, rng)

@@ -23,6 +23,7 @@ from srel_nb.models.hidden_markov_em._futures import (
     count_totals,
     counts_ahead,
     gap_futures,
+    sloping_totals,
 )
 from ._limits import settled, status_of, with_one_first_state
 from ._periods import Period, describe_periods, periods_of
@@ -126,10 +127,11 @@ class HiddenMarkovFit(LikelihoodFit):
         return simulate(Steps.of(self.data), self._chain, mask, *sizes, streams(seed, 1)[0])
 
     def _counts_by(self, times: Floats, draws: int, seed: int) -> Floats | None:
-        if not isinstance(self.data, FailureCounts):
+        if not isinstance(self.data, FailureCounts) and self._chain.slopes is None:
             return None
+        totals = count_totals if isinstance(self.data, FailureCounts) else sloping_totals
         mask = transition_mask(len(self._weights), self.structure)
-        return count_totals(Steps.of(self.data), self._chain, mask, times, draws, streams(seed, 1)[0])
+        return totals(Steps.of(self.data), self._chain, mask, times, draws, streams(seed, 1)[0])
 
     def summary(self) -> pd.DataFrame:
         """One row per state: its rate, its probability now, and the probabilities of its moves."""

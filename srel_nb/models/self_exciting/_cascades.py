@@ -97,7 +97,7 @@ def _settle(heap: Floats, size: int, place: int, due: float, birth: float) -> No
     heap[place, 0], heap[place, 1] = due, birth
 
 # %% ../../../nbs/models/self_exciting/02_cascades.ipynb #8c9ec26d
-@kernel
+@routine()
 def _cascade(
     code: int, shape: float, scale: float, ages: Floats, chances: Floats, listed: Floats, bad: bool,
     times: Floats, bugs: Flags, heap: Floats, rng: np.random.Generator,
@@ -127,18 +127,33 @@ def _cascade(
             )
 
 # %% ../../../nbs/models/self_exciting/02_cascades.ipynb #35a63c96
+@kernel
+def _cascades(
+    code: int, shapes: Floats, scales: Floats, ages: Floats, present: Flags, chances: Floats, listed: Floats,
+    times: Floats, bugs: Flags, rng: np.random.Generator,
+) -> None:  # fmt: skip
+    """One future for each row. Handing a generator to a kernel costs more than a short future does."""
+    heap, own = np.empty((len(ages) + times.shape[1], 2)), np.empty(len(ages))
+    for d in range(len(scales)):
+        size, bad = 0, len(ages) > 1 and present[d, -1]
+        for i in range(len(ages)):
+            own[size] = ages[i]
+            size += present[d, i]
+        _cascade(
+            code, shapes[d], scales[d], own[:size], chances[d], listed, bad, times[d], bugs[d], heap, rng
+        )
+
+
 def simulate_cascades(
     sources: Sources, scales: Floats, chances: Floats, listed: Floats, failures: int, rng: np.random.Generator
 ) -> tuple[Floats, Flags]:
     """Further failure times [draw, failure], and whether each one's fix adds a bug."""
     times, bugs = np.full((len(scales), failures), np.inf), np.zeros((len(scales), failures), bool)
-    present, heap = sources.bugs, np.empty((len(sources.ages) + failures, 2))
 
     def job(first: int, last: int) -> None:
-        for d in range(first, last):
-            ages, bad = sources.ages[present[d]], len(sources.ages) > 1 and bool(present[d, -1])
-            code, shape = sources.baseline.code, sources.shapes[d]
-            _cascade(code, shape, scales[d], ages, chances[d], listed, bad, times[d], bugs[d], heap, rng)
+        rows = slice(first, last)
+        drawn = sources.shapes[rows], scales[rows], sources.ages, sources.bugs[rows], chances[rows]
+        _cascades(sources.baseline.code, *drawn, listed, times[rows], bugs[rows], rng)
 
     run_jobs([job], len(scales), "Simulating")
     return times, bugs

@@ -5,6 +5,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
@@ -15,7 +16,7 @@ from ...core._jit import kernel
 from ...core._numerics import vector_exp
 from ...core._work import progress, streams
 from ...core.forecast import ExponentialMixture, Floats
-from ...core.futures import Futures
+from ...core.futures import MIDDLES, Futures, totals_from_rates
 from ...core.model import LikelihoodFit, Model, Status, refit_points
 from ...data.errors import DataError, checked_integer, checked_number
 from ...data.records import FailureTimes
@@ -207,13 +208,28 @@ class ProportionalFit(LikelihoodFit):
             (checked_integer(draws, "draws"), checked_integer(failures, "failures")),
             streams(seed, 1),
         )
+        return Futures.from_rates(_walk(*self._starts(size[0], rng), size, rng), rng)
+
+    @cached_property
+    def _sample(self) -> tuple[list[_Lattice], Floats]:
         centre = np.array([np.log(self.params["rate"]), self.params["effect"], self.params["spread"]])
-        lattices, weights = _posterior(self.data.untied(), centre, rng)
-        chosen = [lattices[k] for k in rng.choice(len(lattices), draws, p=weights)]
-        starts = np.array(
-            [(rng.choice(each.log_rates, p=each.weights), each.effect, each.spread) for each in chosen]
-        )
-        return Futures.from_rates(_walk(starts[:, :1], starts[:, 1:2], starts[:, 2:], size, rng), rng)
+        return _posterior(self.data.untied(), centre, streams(0, 2)[1])
+
+    def _starts(self, draws: int, rng: np.random.Generator) -> Floats:
+        """Columns of the present log rate, the effect and the spread."""
+        lattices, weights = self._sample
+        log_rates = np.concatenate([each.log_rates for each in lattices])
+        owners = np.repeat(np.arange(len(lattices)), [len(each.weights) for each in lattices])
+        chances = weights[owners] * np.concatenate([each.weights for each in lattices])
+        chosen = rng.choice(len(owners), draws, p=chances)
+        moves = np.array([(each.effect, each.spread) for each in lattices])[owners[chosen]]
+        return np.c_[log_rates[chosen], moves].T[:, :, None]
+
+    def _counts_by(self, times: Floats, draws: int, seed: int) -> Floats:
+        (rng,), fixes = streams(seed, 1), np.diff(MIDDLES, append=MIDDLES[-1])
+        log_rates, effects, spreads = self._starts(draws, rng)
+        rates = _walk(log_rates, effects * fixes, spreads * np.sqrt(fixes), (draws, len(fixes)), rng)
+        return totals_from_rates(rates, times, rng)
 
     def summary(self) -> pd.DataFrame:
         """The estimates, and the share of fixes that do harm."""
