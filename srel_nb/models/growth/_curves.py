@@ -20,6 +20,9 @@ __all__ = ['Curve', 'log_expm1', 'Exponential', 'OverLogTime', 'AroundOne', 'Hyp
 class Curve(ABC):
     """A failure intensity g, up to a constant factor."""
 
+    quick_by_row = True
+    """Whether giving each row of parameters its own times costs no more than one row of times for all."""
+
     @abstractmethod
     def log_rate(self, t: Any) -> Floats:
         """ln g(t)."""

@@ -92,6 +92,8 @@ def _area(rates: Floats, weights: Floats, start: Floats, end: Floats) -> Floats:
 class PhaseCurve(Curve):
     """Takes a column for each rate and then one for each weight. Times are numbers, one row, or a row each."""
 
+    quick_by_row = False
+
     def __init__(self, *columns: Floats) -> None:
         table = np.ascontiguousarray(np.hstack(columns))
         # Compared as bytes, rows are told apart far sooner than by `np.unique(axis=0)`.

@@ -114,7 +114,7 @@ def _bisected(process: _Process, now: float, wanted: Floats) -> Floats:
 
 def _arrival_times(process: _Process, now: float, sums: Floats) -> Floats:
     """When, counting from `now`, each row's expected count reaches its `sums`."""
-    if sums.shape[1] <= 20 and process.curve.takes_a_row_of_times_each:
+    if sums.shape[1] <= 20 and process.curve.quick_by_row:
         return process.unit * np.exp(_bisected(process, now, np.log(sums)))
     tables = np.maximum.accumulate(_log_counts(process, now, _LOG_WIDTHS), axis=1)
     rows = zip(np.log(sums), tables, strict=True)

@@ -130,9 +130,9 @@ def _draw_slopes(
     """Each draw's slope for a state that is `occupied[path, step]`, and its time there at the last step's rate."""
     size = len(steps.lengths)
     limit, ages, finest = slope_limit(size), np.arange(1.0 - size, 1), size**-1.5
-    places = np.linspace(*np.arcsinh((np.array([-limit, limit]) - slope) / finest), 161)
+    places = np.linspace(np.arcsinh((-limit - slope) / finest), np.arcsinh((limit - slope) / finest), 161)
     grid, pieces = slope + finest * np.sinh(places), np.array_split(np.arange(size), size // 4096 + 1)
-    times = sum((occupied[:, i] * steps.lengths[i]) @ np.exp(np.outer(ages[i], grid)) for i in pieces)
+    times = np.sum([(occupied[:, i] * steps.lengths[i]) @ np.exp(np.outer(ages[i], grid)) for i in pieces], 0)
     logs = np.outer(occupied @ (steps.failures * ages), grid) + np.log(np.cosh(places))
     logs -= (occupied @ steps.failures)[:, None] * np.log(np.maximum(times, 1e-300))
     chosen = (softmax(logs, axis=1).cumsum(axis=1)[of_draw, :-1] < rng.random((len(of_draw), 1))).sum(axis=1)

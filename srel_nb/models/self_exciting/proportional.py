@@ -208,7 +208,8 @@ class ProportionalFit(LikelihoodFit):
             (checked_integer(draws, "draws"), checked_integer(failures, "failures")),
             streams(seed, 1),
         )
-        return Futures.from_rates(_walk(*self._starts(size[0], rng), size, rng), rng)
+        log_rates, effects, spreads = self._starts(size[0], rng)
+        return Futures.from_rates(_walk(log_rates, effects, spreads, size, rng), rng)
 
     @cached_property
     def _sample(self) -> tuple[list[_Lattice], Floats]:
