@@ -3,6 +3,8 @@
 # %% ../../../nbs/models/bayesian_hmm/03_chains.ipynb #1b3b5c5b
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -54,6 +56,7 @@ def _record(hidden: Hidden, trace: Trace, draw: int) -> None:
 # %% ../../../nbs/models/bayesian_hmm/03_chains.ipynb #62680779
 @kernel
 def _run_blocked(
+    mirror: bool,
     rng: np.random.Generator,
     prior: HMMPrior,
     hidden: Hidden,
@@ -64,7 +67,7 @@ def _run_blocked(
 ) -> None:
     for draw in range(first, last):
         draw_parameters(rng, prior, hidden, totals)
-        loglik = draw_path_fast(rng, hidden)
+        loglik = draw_path_fast(rng, hidden, mirror)
         if draw >= 0:
             _record(hidden, trace, draw)
             trace.logliks[draw] = loglik
@@ -98,10 +101,11 @@ class Chain:
         warmup: int,
         paper: bool = False,
         keep_paths: bool = False,
+        mirror: bool = True,
     ) -> None:
         k, n = len(prior.shapes), len(data)
         self.prior, self.rng, self.warmup = prior, rng, warmup
-        self._run = _run_paper if paper else _run_blocked
+        self._run: Callable[..., None] = _run_paper if paper else partial(_run_blocked, mirror)
         self.hidden, self.totals = start_chain(prior, data, rng)
         self.trace = Trace(
             rates=np.empty((draws, k)),

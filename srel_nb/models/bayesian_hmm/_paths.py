@@ -80,6 +80,31 @@ def _walk_back(k: int, matrix: Floats, table: Floats, uniforms: Floats, path: ND
         shift = (2 * np.int64(path[np.uint64(n - back)]) >> shift) & 6
         path[np.uint64(n - back)] = shift >> 1
 
+# %% ../../../nbs/models/bayesian_hmm/02_paths.ipynb #72605f1c
+@kernel(inline="always")
+def _mirrored(state: int, a: float, b: float, c: float, u: float) -> float:
+    """One minus a uniform number that picks `state` from the weights a, b and c."""
+    above = u * a + b + c if state == 0 else u * b + c if state == 1 else u * c
+    total = a + b + c
+    image = above / total if total > 0 else u
+    # Rounding can give exactly 1, which would pick the last state even if it were impossible.
+    return image if image < 1 - 1e-14 else 1 - 1e-14
+
+
+@kernel(inline="always")
+def _mirror(k: int, matrix: Floats, table: Floats, uniforms: Floats, path: NDArray[np.uint8]) -> None:
+    z, n, following = k - 1, len(path) - 1, path[1:]
+    aa, ab, ac = matrix[0, 0], matrix[0, 1], matrix[0, z]
+    ba, bb, bc = matrix[1, 0], matrix[1, 1], matrix[1, z]
+    ca, cb, cc = matrix[z, 0], matrix[z, 1], matrix[z, z]
+    for t in range(n):
+        to = following[t]
+        a = table[0, t] * (aa if to == 0 else ab if to == 1 else ac)
+        b = table[1, t] * (ba if to == 0 else bb if to == 1 else bc)
+        c = table[z, t] * (ca if to == 0 else cb if to == 1 else cc) if k == 3 else 0.0
+        uniforms[t] = _mirrored(path[t], a, b, c, uniforms[t])
+    uniforms[n] = _mirrored(path[n], table[0, n], table[1, n], table[z, n] if k == 3 else 0.0, uniforms[n])
+
 # %% ../../../nbs/models/bayesian_hmm/02_paths.ipynb #5dd7197a
 @kernel(fastmath={"reassoc"})
 def _duration(times: Floats) -> float:
@@ -90,9 +115,15 @@ def _duration(times: Floats) -> float:
 
 
 @kernel(fastmath={"contract"})
-def _draw_few(matrix: Floats, table: Floats, uniforms: Floats, path: NDArray[np.uint8]) -> float:
+def _draw_few(
+    matrix: Floats, table: Floats, uniforms: Floats, path: NDArray[np.uint8], mirror: bool
+) -> float:
     two, n = len(matrix) == 2, len(path) - 1
     loglik = _filter_few(2, matrix, table) if two else _filter_few(3, matrix, table)
+    if mirror and two:
+        _mirror(2, matrix, table, uniforms, path)
+    elif mirror:
+        _mirror(3, matrix, table, uniforms, path)
     loglik += math.log(draw_state(table, n, uniforms[n], path))
     if two:
         _walk_back(2, matrix, table, uniforms, path)
@@ -102,8 +133,8 @@ def _draw_few(matrix: Floats, table: Floats, uniforms: Floats, path: NDArray[np.
 
 
 @kernel
-def draw_path_fast(rng: np.random.Generator, hidden: Hidden) -> float:
-    """`draw_path`, with the same result from the same random numbers."""
+def draw_path_fast(rng: np.random.Generator, hidden: Hidden, mirror: bool = False) -> float:
+    """`draw_path`, with the same result from the same random numbers, unless it is to `mirror` the old path."""
     times, first, rates, matrix, path, table, uniforms = hidden
     if len(rates) != 2 and len(rates) != 3:
         return draw_path(rng, hidden)
@@ -115,4 +146,4 @@ def draw_path_fast(rng: np.random.Generator, hidden: Hidden) -> float:
     removed = math.log(total) + (len(times) - 1) * math.log(greatest) - least * _duration(times)
     for t in range(len(times)):
         uniforms[t] = rng.random()
-    return removed + _draw_few(matrix, table, uniforms, path)
+    return removed + _draw_few(matrix, table, uniforms, path, mirror)

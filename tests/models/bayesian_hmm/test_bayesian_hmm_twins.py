@@ -1,7 +1,10 @@
 """The tuned path and the compiled chains draw what the chapter's kernels draw."""
 
+from itertools import product
+
 import numpy as np
 import pytest
+from scipy import stats
 
 import srel_nb as sr
 from srel_nb.models.bayesian_hmm._chains import Chain
@@ -30,7 +33,30 @@ def test_chain_repeats_the_chapters_sweep(prior):
     data, rng = sr.load_dataset("ntds"), np.random.default_rng(0)
     hidden, totals = start_chain(prior, data, rng)
     logliks = [blocked_sweep(rng, prior, hidden, totals) for _ in range(200)]
-    chain = Chain(prior, data, np.random.default_rng(0), 200, 0)
+    chain = Chain(prior, data, np.random.default_rng(0), 200, 0, mirror=False)
     chain(0, 200)
     assert chain.trace.logliks == pytest.approx(logliks, rel=1e-12)
     assert chain.hidden.path.tolist() == hidden.path.tolist()
+
+
+@pytest.mark.parametrize(
+    "matrix",
+    [[[0.7, 0.3], [0.4, 0.6]], [[0.6, 0.4, 0], [0.2, 0.5, 0.3], [0, 0.45, 0.55]]],
+    ids=["two states", "three, with impossible moves"],
+)
+def test_mirrored_path_keeps_the_enumerated_law(matrix):
+    matrix, times, rng = np.array(matrix), np.array([0.5, 1.5, 0.2, 0.8]), np.random.default_rng(0)
+    k = len(matrix)
+    first, rates, paths = matrix[1], np.array([1, 0.5, 2])[:k], np.array([*product(range(k), repeat=4)])
+    law = first[paths[:, 0]] * matrix[paths[:, :-1], paths[:, 1:]].prod(axis=1)
+    law *= rates[paths[:, :-1]].prod(axis=1) * np.exp(-rates[paths] @ times)
+    law /= law.sum()
+    hidden, before, after = new_hidden(times, first, rates, matrix), rng.choice(len(law), 20_000, p=law), []
+    for path in paths[before]:
+        hidden.path[:] = path
+        draw_path_fast(rng, hidden, True)
+        after.append(np.ravel_multi_index(hidden.path, (k,) * 4))
+    seen, possible = np.bincount(after, minlength=len(law)), law > 0
+    assert not seen[~possible].any()
+    assert stats.chisquare(seen[possible], len(after) * law[possible]).pvalue > 0.001
+    assert np.corrcoef(paths[before].sum(axis=1), paths[after].sum(axis=1))[0, 1] < -0.3
