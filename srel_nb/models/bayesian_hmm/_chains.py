@@ -10,12 +10,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...core._jit import kernel
+from ...core._jit import kernel, routine
 from ...core._work import run_jobs, streams
 from ...core.forecast import Floats
 from ...data.errors import checked_integer
 from ...data.records import FailureTimes
-from ._paths import draw_path_fast
+from ._jumps import Jumps, jump, new_jumps, note_path
+from ._paths import filter_fast, sample_fast
 from ...papers.bayesian_hmm import Hidden, HMMPrior, Totals, draw_parameters, paper_sweep, start_chain
 
 # %% auto #0
@@ -34,10 +35,11 @@ class Trace(NamedTuple):
     paths: NDArray[np.uint8]
 
 
-@kernel
+@routine()
 def _record(hidden: Hidden, trace: Trace, draw: int) -> None:
     rates, path, ranks, tally, k = hidden.rates, hidden.path, trace.ranks, trace.tally, len(hidden.rates)
     for i in range(k):
+        ranks[draw, i] = 0
         for j in range(k):
             ranks[draw, i] += rates[j] < rates[i] or (rates[j] == rates[i] and j < i)
     for i in range(k):
@@ -57,6 +59,8 @@ def _record(hidden: Hidden, trace: Trace, draw: int) -> None:
 @kernel
 def _run_blocked(
     mirror: bool,
+    jumps: Jumps,
+    stride: int,
     rng: np.random.Generator,
     prior: HMMPrior,
     hidden: Hidden,
@@ -65,9 +69,15 @@ def _run_blocked(
     first: int,
     last: int,
 ) -> None:
+    slots = len(jumps.terms)
     for draw in range(first, last):
         draw_parameters(rng, prior, hidden, totals)
-        loglik = draw_path_fast(rng, hidden, mirror)
+        jumped, loglik = False, filter_fast(hidden)
+        if draw >= 0 and slots:
+            jumped, loglik = jump(rng, prior, hidden, totals.parts, jumps, loglik)
+        elif -slots * stride <= draw < 0 and draw % stride == 0:
+            note_path(prior, totals, jumps, -draw // stride - 1)
+        sample_fast(rng, hidden, mirror and not jumped)
         if draw >= 0:
             _record(hidden, trace, draw)
             trace.logliks[draw] = loglik
@@ -101,12 +111,16 @@ class Chain:
         warmup: int,
         paper: bool = False,
         keep_paths: bool = False,
-        mirror: bool = True,
+        tuned: bool = True,
     ) -> None:
         k, n = len(prior.shapes), len(data)
         self.prior, self.rng, self.warmup = prior, rng, warmup
-        self._run: Callable[..., None] = _run_paper if paper else partial(_run_blocked, mirror)
         self.hidden, self.totals = start_chain(prior, data, rng)
+        settled = warmup - warmup // 10  # The first sweeps still show where the chain began.
+        self.jumps = new_jumps(prior, self.hidden, settled if tuned and not paper else 0)
+        stride = max(settled // max(len(self.jumps.terms), 1), 1)
+        blocked = partial(_run_blocked, tuned, self.jumps, stride)
+        self._run: Callable[..., None] = _run_paper if paper else blocked
         self.trace = Trace(
             rates=np.empty((draws, k)),
             matrices=np.empty((draws, k, k)),

@@ -8,16 +8,16 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from ...core._jit import kernel
+from ...core._jit import kernel, routine
 from ...core._numerics import vector_exp
 from ...core.forecast import Floats
-from ...papers.bayesian_hmm import Hidden, draw_path, draw_state
+from ...papers.bayesian_hmm import Hidden, draw_state, filter_forward, sample_backward
 
 # %% auto #0
-__all__ = ['draw_path_fast']
+__all__ = ['filter_fast', 'sample_fast', 'draw_path_fast']
 
 # %% ../../../nbs/models/bayesian_hmm/02_paths.ipynb #5a781381
-@kernel(fastmath={"contract"})
+@routine("contract")
 def _fill(times: Floats, rates: Floats, table: Floats) -> tuple[float, float]:
     """`fill_likelihoods`, with one row of exponentials fewer."""
     least = greatest = rates[0]
@@ -58,7 +58,7 @@ def _filter_few(k: int, matrix: Floats, table: Floats) -> float:
     return removed
 
 # %% ../../../nbs/models/bayesian_hmm/02_paths.ipynb #a9333c49
-@kernel(inline="always")
+@routine("contract")
 def _choice(k: int, a: float, b: float, c: float, u: float) -> int:
     """The state that the uniform `u` picks from the weights a, b and, with three states, c."""
     level = u * (a + b + c if k == 3 else a + b)
@@ -81,7 +81,7 @@ def _walk_back(k: int, matrix: Floats, table: Floats, uniforms: Floats, path: ND
         path[np.uint64(n - back)] = shift >> 1
 
 # %% ../../../nbs/models/bayesian_hmm/02_paths.ipynb #72605f1c
-@kernel(inline="always")
+@routine("contract")
 def _mirrored(state: int, a: float, b: float, c: float, u: float) -> float:
     """One minus a uniform number that picks `state` from the weights a, b and c."""
     above = u * a + b + c if state == 0 else u * b + c if state == 1 else u * c
@@ -106,7 +106,7 @@ def _mirror(k: int, matrix: Floats, table: Floats, uniforms: Floats, path: NDArr
     uniforms[n] = _mirrored(path[n], table[0, n], table[1, n], table[z, n] if k == 3 else 0.0, uniforms[n])
 
 # %% ../../../nbs/models/bayesian_hmm/02_paths.ipynb #5dd7197a
-@kernel(fastmath={"reassoc"})
+@routine("reassoc")
 def _duration(times: Floats) -> float:
     total = 0.0
     for t in range(len(times)):
@@ -115,35 +115,49 @@ def _duration(times: Floats) -> float:
 
 
 @kernel(fastmath={"contract"})
-def _draw_few(
-    matrix: Floats, table: Floats, uniforms: Floats, path: NDArray[np.uint8], mirror: bool
-) -> float:
-    two, n = len(matrix) == 2, len(path) - 1
-    loglik = _filter_few(2, matrix, table) if two else _filter_few(3, matrix, table)
-    if mirror and two:
-        _mirror(2, matrix, table, uniforms, path)
-    elif mirror:
-        _mirror(3, matrix, table, uniforms, path)
-    loglik += math.log(draw_state(table, n, uniforms[n], path))
-    if two:
-        _walk_back(2, matrix, table, uniforms, path)
+def filter_fast(hidden: Hidden) -> float:
+    """Fill `table` with the filter, each column up to a factor, and return the log-likelihood."""
+    times, first, rates, matrix, _, table, _ = hidden
+    (least, greatest), k, n = _fill(times, rates, table), len(rates), len(times) - 1
+    at_start = at_end = 0.0
+    for j in range(k):
+        at_start += table[j, 0] * first[j]
+    for j in range(k):
+        table[j, 0] *= first[j] / at_start
+    if k == 2:
+        removed = _filter_few(2, matrix, table)
+    elif k == 3:
+        removed = _filter_few(3, matrix, table)
     else:
+        removed = filter_forward(matrix, table)
+    for j in range(k):
+        at_end += table[j, n]
+    return math.log(at_start * at_end) + removed + n * math.log(greatest) - least * _duration(times)
+
+# %% ../../../nbs/models/bayesian_hmm/02_paths.ipynb #562bba09
+@routine("contract")
+def sample_fast(rng: np.random.Generator, hidden: Hidden, mirror: bool) -> None:
+    """Draw the path from a filtered `hidden`: afresh, or as the `mirror` image of the old one."""
+    _, _, _, matrix, path, table, uniforms = hidden
+    k, n = len(matrix), len(path) - 1
+    for t in range(n + 1):
+        uniforms[t] = rng.random()
+    if mirror and k == 2:
+        _mirror(2, matrix, table, uniforms, path)
+    elif mirror and k == 3:
+        _mirror(3, matrix, table, uniforms, path)
+    draw_state(table, n, uniforms[n], path)
+    if k == 2:
+        _walk_back(2, matrix, table, uniforms, path)
+    elif k == 3:
         _walk_back(3, matrix, table, uniforms, path)
-    return loglik
+    else:
+        sample_backward(matrix, table, uniforms, path)
 
 
 @kernel
 def draw_path_fast(rng: np.random.Generator, hidden: Hidden, mirror: bool = False) -> float:
     """`draw_path`, with the same result from the same random numbers, unless it is to `mirror` the old path."""
-    times, first, rates, matrix, path, table, uniforms = hidden
-    if len(rates) != 2 and len(rates) != 3:
-        return draw_path(rng, hidden)
-    (least, greatest), total = _fill(times, rates, table), 0.0
-    for j in range(len(rates)):
-        total += table[j, 0] * first[j]
-    for j in range(len(rates)):
-        table[j, 0] *= first[j] / total
-    removed = math.log(total) + (len(times) - 1) * math.log(greatest) - least * _duration(times)
-    for t in range(len(times)):
-        uniforms[t] = rng.random()
-    return removed + _draw_few(matrix, table, uniforms, path, mirror)
+    loglik = filter_fast(hidden)
+    sample_fast(rng, hidden, np.bool_(mirror))
+    return loglik

@@ -89,7 +89,7 @@ class BayesianHMM(HMMModel):
         warmup : int, optional
             The sweeps that each chain discards first: by default 300 plus a twentieth of `draws`.
         sampler : {"blocked", "paper"}
-            "blocked" draws whole paths, and with two or three states each mirrors the last, to mix faster.
+            "blocked" draws whole paths, and with two to four states also jumps to places seen in the warm-up.
             "paper" changes one state at a time, and draws ordered rates by rejection.
         keep_paths : bool
             Whether to store every sampled path, at one byte per draw and failure.

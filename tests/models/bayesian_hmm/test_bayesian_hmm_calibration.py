@@ -13,7 +13,7 @@ from srel_nb.models.bayesian_hmm._chains import Chain
 from srel_nb.papers import bayesian_hmm as gibbs
 from srel_nb.papers.bayesian_hmm import hmm_prior
 
-GAPS, TAIL, STEPS, LIMIT = 5, 0.3, 6000, 4.5
+GAPS, TAIL, WARMUP, STEPS, LIMIT = 5, 0.3, 30, 6000, 4.5
 NEIGHBOURS = [[3, 1, 0], [1, 2, 2], [0, 1, 4]]
 PRIORS = {
     "symmetric": hmm_prior(3, (2, 2), [[3, 1, 1], [1, 3, 1], [1, 1, 3]]),
@@ -49,7 +49,8 @@ def largest_z(prior, step, paper=False):
     rates, matrices, paths = from_prior(prior, 50_000, GAPS, rng)
     survived = rng.exponential(1 / rates[np.arange(len(rates)), paths[:, -1]]) > TAIL
     direct = statistics(rates[survived], matrices[survived], paths[survived])
-    chain = Chain(prior, sr.FailureTimes(np.ones(GAPS), TAIL), rng, 1, 1, paper)
+    chain = Chain(prior, sr.FailureTimes(np.ones(GAPS), TAIL), rng, 1, WARMUP, paper)
+    chain(0, WARMUP)
     hidden, seen = chain.hidden, []
     for waits in rng.standard_exponential((STEPS + 100, GAPS)):
         hidden.times[:-1] = waits / hidden.rates[hidden.path[:-1]]
@@ -64,10 +65,23 @@ def largest_z(prior, step, paper=False):
     return np.abs((batches.mean(axis=0) - direct.mean(axis=0)) / error).max()
 
 
+def own_step(chain):
+    """A sweep after the warm-up, with every move that the sampler has."""
+    chain(WARMUP, WARMUP + 1)
+
+
 @pytest.mark.parametrize("paper", [False, True], ids=["blocked", "paper"])
 @pytest.mark.parametrize("name", PRIORS)
 def test_sampler_keeps_the_joint_law(name, paper):
-    assert largest_z(PRIORS[name], lambda chain: chain(0, 1), paper) < LIMIT
+    assert largest_z(PRIORS[name], own_step, paper) < LIMIT
+
+
+def test_jumps_with_wrong_weights_are_caught():
+    def step(chain):
+        chain.jumps.log_norms[:] = 0
+        own_step(chain)
+
+    assert largest_z(PRIORS["ordered"], step) > LIMIT
 
 
 def step_with(mistake, paper):

@@ -33,9 +33,9 @@ def test_chain_repeats_the_chapters_sweep(prior):
     data, rng = sr.load_dataset("ntds"), np.random.default_rng(0)
     hidden, totals = start_chain(prior, data, rng)
     logliks = [blocked_sweep(rng, prior, hidden, totals) for _ in range(200)]
-    chain = Chain(prior, data, np.random.default_rng(0), 200, 0, mirror=False)
+    chain = Chain(prior, data, np.random.default_rng(0), 150, 50, tuned=False)
     chain(0, 200)
-    assert chain.trace.logliks == pytest.approx(logliks, rel=1e-12)
+    assert chain.trace.logliks == pytest.approx(logliks[50:], rel=1e-12)
     assert chain.hidden.path.tolist() == hidden.path.tolist()
 
 
