@@ -159,5 +159,5 @@ def sample_fast(rng: np.random.Generator, hidden: Hidden, mirror: bool) -> None:
 def draw_path_fast(rng: np.random.Generator, hidden: Hidden, mirror: bool = False) -> float:
     """`draw_path`, with the same result from the same random numbers, unless it is to `mirror` the old path."""
     loglik = filter_fast(hidden)
-    sample_fast(rng, hidden, np.bool_(mirror))
+    sample_fast(rng, hidden, bool(mirror))
     return loglik
