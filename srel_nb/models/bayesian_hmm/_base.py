@@ -106,10 +106,12 @@ class HMMModel(Model):
         gaps, known = (
             untied_in_order(data) if self.rate_prior is None else (data.gaps, np.arange(len(data) + 1))
         )
-        forecasts: list[ParetoMixture] = []
+        first = int(known[min(start, len(data))])
         # A log that ends in ties needs the forecast after its last known gap. The extra gap only brings that about.
-        run_filters(new_filters(self, seed), np.append(gaps, gaps[-1]), self.rate_prior is None, forecasts)
-        return [forecasts[count] for count in known[start:-1]]
+        forecasts = run_filters(
+            new_filters(self, seed), np.append(gaps, gaps[-1]), self.rate_prior is None, first
+        )
+        return [forecasts[count - first] for count in known[start:-1]]
 
 # %% ../../../nbs/models/bayesian_hmm/05_base.ipynb #9e55aaef
 def _checked_settings(model: HMMModel) -> dict[str, Any]:

@@ -12,7 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import logsumexp, softmax
 
-from ...core._jit import kernel
+from ...core._jit import kernel, routine
+from ...core._numerics import vector_exp
 from ...core._work import progress
 from ...core.forecast import Floats, ParetoMixture
 from ...papers.bayesian_hmm import HMMPrior, active_parts
@@ -28,68 +29,80 @@ class _Cloud(NamedTuple):
     weights: Floats
     states: NDArray[np.int64]
     totals: Floats
+    flat_totals: Floats  # The same memory with one row for each particle, which is quicker to copy.
 
 
 class _Space(NamedTuple):
     weights: Floats
     pairs: NDArray[Any]
-    moved: Floats
     children: Floats
+    moved: Floats  # A particle's weight times its probability of going to the state.
+    counts: Floats
+    scales: Floats
+    spare: Floats
 
 
-@kernel(inline="always")
-def _move(cloud: _Cloud, size: int, weights: Floats, symmetric: bool, moved: Floats) -> None:
-    """moved[j, p] = the weight of particle p times its probability of going to state j."""
-    k, totals = weights.shape[1], cloud.totals
+@routine()
+def _move(cloud: _Cloud, size: int, prior: HMMPrior, space: _Space) -> None:
+    """Fill `moved`, and each part's `counts` and posterior `scales`."""
+    weights, _, _, moved, counts, scales, _ = space
+    (own_weights, states, totals, _), prior_scales, k = cloud, prior.scales, len(moved)
     for p in range(size):
-        last, row, unvisited = cloud.states[p], 0.0, 0
+        last, row, unvisited = states[p], 0.0, 0
         for j in range(k):
+            counts[j, p], scales[j, p] = totals[p, _COUNTS, j], prior_scales[j] + totals[p, _EXPOSURES, j]
             row += weights[last, j] + totals[p, last, j]
             unvisited += totals[p, _COUNTS, j] == 0
         for j in range(k):
-            moved[j, p] = (weights[last, j] + totals[p, last, j]) * (cloud.weights[p] / row)
-            if symmetric and totals[p, _COUNTS, j] == 0:
+            moved[j, p] = (weights[last, j] + totals[p, last, j]) * (own_weights[p] / row)
+            if prior.symmetric and counts[j, p] == 0:
                 moved[j, p], unvisited = moved[j, p] * unvisited, 0
 
+# %% ../../../nbs/models/bayesian_hmm/01_filter.ipynb #905a8924
+_ODD_RECIPROCALS, _BITS_OF_ROOT_HALF = 1 / np.arange(19.0, 0, -2), int(np.sqrt(0.5).view(np.int64))
+
+
+@routine("contract")
+def _vector_log(x: float) -> Any:
+    """ln x, for x of 1 or more."""
+    bits = np.float64(x).view(np.int64)
+    power = (bits - _BITS_OF_ROOT_HALF) >> 52
+    rest = np.int64(bits - (power << 52)).view(np.float64)
+    s, series = (rest - 1) / (rest + 1), 0.0
+    for term in range(10):
+        series = series * (s * s) + _ODD_RECIPROCALS[term]
+    return 2 * s * series + np.int32(power) * 0.6931471805599453
+
 # %% ../../../nbs/models/bayesian_hmm/01_filter.ipynb #59b66aa6
-@kernel(inline="always")
-def _weigh(
-    totals: Floats,
-    size: int,
-    prior: HMMPrior,
-    pairs: NDArray[Any],
-    moved: Floats,
-    gap: float,
-    children: Floats,
-) -> float:
+@routine("reassoc", "contract")
+def _weigh(size: int, prior: HMMPrior, space: _Space, gap: float) -> float:
     """Fill children[kind, p] with weights that sum to one, and return the log density of the gap."""
+    _, pairs, children, moved, counts, scales, hazards = space
     least, total = np.inf, 0.0
-    for kind in range(len(pairs)):
-        state = pairs[kind, 0]
+    for j in range(len(moved)):
+        shape = prior.shapes[j]
         for p in range(size):
-            hazard = np.inf
-            if moved[state, p] > 0:
-                hazard = 0.0
-                for j in range(0 if prior.ordered else state, state + 1):
-                    scale = prior.scales[j] + totals[p, _EXPOSURES, j]
-                    hazard += (prior.shapes[j] + totals[p, _COUNTS, j]) * math.log(1 + gap / scale)
-            children[kind, p] = hazard
-            least = hazard if hazard < least else least
+            hazards[j, p] = (shape + counts[j, p]) * _vector_log(1 + gap / scales[j, p])
+        for p in range(size if prior.ordered and j else 0):
+            hazards[j, p] += hazards[j - 1, p]
+        for p in range(size):
+            if hazards[j, p] < least and moved[j, p] > 0:
+                least = hazards[j, p]
     for kind in range(len(pairs)):
         state, j = pairs[kind, 0], pairs[kind, 1]
+        shape = prior.shapes[j]
         for p in range(size):
-            rate = (prior.shapes[j] + totals[p, _COUNTS, j]) / (
-                prior.scales[j] + totals[p, _EXPOSURES, j] + gap
-            )
-            children[kind, p] = moved[state, p] * rate * math.exp(least - children[kind, p])
-            total += children[kind, p]
+            rate, excess = (shape + counts[j, p]) / (scales[j, p] + gap), hazards[state, p] - least
+            weight = moved[state, p] * rate * (vector_exp(-excess) if 0 <= excess < 700 else 0.0)
+            children[kind, p] = weight
+            total += weight
     for kind in range(len(pairs)):
         for p in range(size):
             children[kind, p] /= total
     return math.log(total) - least
 
 # %% ../../../nbs/models/bayesian_hmm/01_filter.ipynb #fb27b240
-@kernel(inline="always")
+@routine("reassoc")
 def _threshold(children: Floats, size: int, room: int) -> float:
     """A threshold at which at most `room` children survive; zero if all of them fit."""
     threshold = 1 / room
@@ -108,24 +121,25 @@ def _threshold(children: Floats, size: int, room: int) -> float:
     return threshold
 
 # %% ../../../nbs/models/bayesian_hmm/01_filter.ipynb #51b0a778
-@kernel(inline="always")
+@routine()
 def _thin(old: _Cloud, size: int, new: _Cloud, space: _Space, threshold: float, u: float) -> int:
     """Copy the survivors to `new`, with their move and cause counted, and return their number."""
+    (_, old_states, _, old_rows), (weights, states, totals, rows) = old, new
     children, pairs, kept, ahead = space.children, space.pairs, 0, u * threshold
     for kind in range(len(pairs)):
+        state, cause = pairs[kind, 0], pairs[kind, 1]
         for p in range(size):
             weight = children[kind, p]
             if weight <= threshold:
                 ahead -= weight
-                if ahead >= 0 or kept == len(new.weights):
+                if ahead >= 0 or kept == len(weights):
                     continue
                 ahead, weight = ahead + threshold, threshold
-            for i in range(old.totals.shape[1]):
-                for j in range(old.totals.shape[2]):
-                    new.totals[kept, i, j] = old.totals[p, i, j]
-            new.totals[kept, old.states[p], pairs[kind, 0]] += 1
-            new.totals[kept, _COUNTS, pairs[kind, 1]] += 1
-            new.weights[kept], new.states[kept] = weight, pairs[kind, 0]
+            for i in range(rows.shape[1]):
+                rows[kept, i] = old_rows[p, i]
+            totals[kept, old_states[p], state] += 1
+            totals[kept, _COUNTS, cause] += 1
+            weights[kept], states[kept] = weight, state
             kept += 1
     return kept
 
@@ -134,17 +148,21 @@ _OCTAVES = 32
 _BINS = 4 * _OCTAVES
 
 
-@kernel(inline="always")
-def _bin_rates(totals: Floats, size: int, prior: HMMPrior, moved: Floats, unit: float, bins: Floats) -> None:
+@routine()
+def _bin_rates(size: int, prior: HMMPrior, space: _Space, unit: float, bins: Floats) -> None:
     """Add to bins[0], bins[1] and bins[2] the weight and two moments of the next rate, in failures per `unit`."""
-    for state in range(len(moved)):
-        for p in range(size):
-            mean, variance, seen = 0.0, 0.0, 0.0
-            for j in range(0 if prior.ordered else state, state + 1):
-                spread = unit / (prior.scales[j] + totals[p, _EXPOSURES, j])
-                part = (prior.shapes[j] + totals[p, _COUNTS, j]) * spread
-                mean, variance, seen = mean + part, variance + part * spread, seen + totals[p, _COUNTS, j]
-            octave = math.frexp(mean)[1] + _OCTAVES // 2
+    (_, _, _, moved, counts, scales, _), shapes = space, prior.shapes
+    for p in range(size):
+        mean, variance, seen = 0.0, 0.0, 0.0
+        for state in range(len(moved)):
+            if not prior.ordered:
+                mean, variance, seen = 0.0, 0.0, 0.0
+            spread = unit / scales[state, p]
+            part = (shapes[state] + counts[state, p]) * spread
+            mean, variance, seen = mean + part, variance + part * spread, seen + counts[state, p]
+            octave = (
+                (np.float64(mean).view(np.int64) >> 52) - 1022 + _OCTAVES // 2
+            )  # From the exponent's bits.
             octave = 0 if octave < 0 else _OCTAVES - 1 if octave >= _OCTAVES else octave
             place = 4 * octave + (seen > 0) + (seen > 2) + (seen > 9)
             bins[0, place] += moved[state, p]
@@ -183,15 +201,16 @@ def _advance(
     """Filter each row of `steps`: gap, uniform number, unit of the bins, and a place for the log density."""
     for t in range(len(steps)):
         gap = steps[t, 0]
-        _move(old, size, space.weights, prior.symmetric, space.moved)
+        _move(old, size, prior, space)
         if len(bins):
-            _bin_rates(old.totals, size, prior, space.moved, steps[t, 2], bins[t])
-        steps[t, 3] = _weigh(old.totals, size, prior, space.pairs, space.moved, gap, space.children)
+            _bin_rates(size, prior, space, steps[t, 2], bins[t])
+        steps[t, 3] = _weigh(size, prior, space, gap)
         threshold = _threshold(space.children, size, room)
         size = _thin(old, size, new, space, threshold, steps[t, 1])
+        _, states, totals, _ = new
         for p in range(size):
-            for j in range(0 if prior.ordered else new.states[p], new.states[p] + 1):
-                new.totals[p, _EXPOSURES, j] += gap
+            for j in range(0 if prior.ordered else states[p], states[p] + 1):
+                totals[p, _EXPOSURES, j] += gap
         old, new = new, old
     return size
 
@@ -260,10 +279,11 @@ class ParticleFilter:
         self.prior, self.room, self.log_evidence, self._rng, self._size = prior, particles, 0.0, rng, 1
         slots = particles + 1  # Rounding in the walk along the weights can let one more child through.
         self._clouds = [
-            _Cloud(np.ones(slots), np.full(slots, k), np.zeros((slots, k + 3, k))) for _ in range(2)
+            _Cloud(np.ones(slots), np.full(slots, k), totals, totals.reshape(slots, -1))
+            for totals in np.zeros((2, slots, k + 3, k))
         ]
         weights = np.vstack([prior.moves, prior.first])
-        self._space = _Space(weights, pairs, np.empty((k, slots)), np.empty((len(pairs), slots)))
+        self._space = _Space(weights, pairs, np.empty((len(pairs), slots)), *np.empty((4, k, slots)))
 
     def _living(self) -> _Cloud:
         return _Cloud._make(array[: self._size] for array in self._clouds[0])
@@ -282,7 +302,7 @@ class ParticleFilter:
 
     def set_scales(self, scales: Floats) -> None:
         """Carry on as if the prior had had these scales from the start."""
-        (weights, _, totals), old = self._living(), self.prior
+        (weights, _, totals, _), old = self._living(), self.prior
         growth = np.log((scales + totals[:, _EXPOSURES]) / (old.scales + totals[:, _EXPOSURES]))
         logs = old.shapes @ np.log(scales / old.scales) - ((old.shapes + totals[:, _COUNTS]) * growth).sum(
             axis=1
@@ -308,24 +328,27 @@ def run_filters(
     filters: Sequence[ParticleFilter],
     gaps: Floats,
     relative: bool,
-    forecasts: list[ParetoMixture] | None = None,
-) -> None:
-    """Filter `gaps`. If `relative`, the priors' scales count in typical gaps. `forecasts` gets one for each gap."""
+    forecast_from: int | None = None,
+) -> list[ParetoMixture]:
+    """Filter `gaps`, and forecast those from an index on. If `relative`, the priors' scales count in typical gaps."""
+    forecasts, unwanted = [], len(gaps) if forecast_from is None else forecast_from
     typical, settings = typical_gaps(gaps), [(one, one.prior.scales, one.room) for one in filters]
     for first, last in progress(_stretches(len(gaps)), "Filtering"):
         unit, stretch = typical[max(first - 1, 0)], gaps[first:last]
-        bins = np.zeros((len(filters), 0 if forecasts is None else len(stretch), 3, _BINS))
+        skipped = max(unwanted - first, 0)
+        bins = np.zeros((len(filters), len(stretch) if skipped < len(stretch) else 0, 3, _BINS))
         evidence = np.empty((len(filters), len(stretch)))
         for i, (one, scales, room) in enumerate(settings):
             one.room = max(room * 1000 // max(first, 1000), room // 8, 1)
             if relative:
                 one.set_scales(scales * unit)
             evidence[i] = one.advance(stretch, bins[i], unit)
-        if forecasts is not None:
+        if bins.size:
             mixed = sum(
                 share[:, None, None] * own for share, own in zip(softmax(evidence, 0), bins, strict=True)
             )
-            forecasts += [_from_bins(step, unit) for step in np.asarray(mixed)]
+            forecasts += [_from_bins(step, unit) for step in np.asarray(mixed)[skipped:]]
     if relative:
         for one, scales, _ in settings:
             one.set_scales(scales * typical[-1])
+    return forecasts
