@@ -4,6 +4,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -41,6 +42,16 @@ class CountForecast(ABC):
     def cdf(self, count: ArrayLike) -> Any:
         """The probability of at most `count` failures."""
         return at_times(count, lambda k: np.minimum(self._cdf(np.floor(k)), 1.0), 0.0, 1.0)
+
+    @classmethod
+    def _logpmf_of_each(cls, forecasts: Sequence[Any], counts: Floats) -> Floats:
+        """Entry i is `forecasts[i].logpmf(counts[i])`, for whole counts from zero on. A subclass may batch the work."""
+        return np.array([forecast.logpmf(k) for forecast, k in zip(forecasts, counts, strict=True)])
+
+    @classmethod
+    def _cdf_of_each(cls, forecasts: Sequence[Any], counts: Floats) -> Floats:
+        """Row i is `forecasts[i].cdf(counts[i])`, for whole counts from zero on."""
+        return np.array([forecast.cdf(k) for forecast, k in zip(forecasts, counts, strict=True)])
 
     def ppf(self, p: ArrayLike) -> Any:
         """The smallest count whose `cdf` reaches p."""
@@ -84,7 +95,7 @@ class PoissonMixture(CountForecast):
     def __init__(self, means: ArrayLike, weights: ArrayLike | None = None) -> None:
         self.means = np.asarray(means, dtype=float).ravel()
         given = np.ones(len(self.means)) if weights is None else np.asarray(weights, dtype=float).ravel()
-        both = np.r_[self.means, given]
+        both = np.concatenate([self.means, given])
         if given.shape != self.means.shape or not (((both >= 0) & (both < np.inf)).all() and given.any()):
             raise DataError("Give one weight per mean, all finite and none negative.")
         self.weights = given / given.sum()
@@ -95,6 +106,32 @@ class PoissonMixture(CountForecast):
 
     def _cdf(self, counts: Floats) -> Floats:
         return pdtr(counts[:, None], self.means) @ self.weights
+
+    @staticmethod
+    def _side_by_side(forecasts: Sequence[Any], counts: Floats) -> tuple[Floats, Floats, Floats, Any]:
+        """Every component's count, mean and weight, and where each forecast's components begin."""
+        sizes = [len(forecast.means) for forecast in forecasts]
+        means, weights = (
+            np.concatenate([f.means for f in forecasts]),
+            np.concatenate([f.weights for f in forecasts]),
+        )
+        return np.repeat(counts, sizes, axis=0), means, weights, np.cumsum([0, *sizes[:-1]])
+
+    @classmethod
+    @np.errstate(divide="ignore")
+    def _logpmf_of_each(cls, forecasts: Sequence[Any], counts: Floats) -> Floats:
+        if cls is not PoissonMixture:
+            return super()._logpmf_of_each(forecasts, counts)
+        repeated, means, weights, firsts = cls._side_by_side(forecasts, counts)
+        each = xlogy(repeated, means) - means + np.log(weights)
+        return np.logaddexp.reduceat(each, firsts) - gammaln(counts + 1)
+
+    @classmethod
+    def _cdf_of_each(cls, forecasts: Sequence[Any], counts: Floats) -> Floats:
+        if cls is not PoissonMixture:
+            return super()._cdf_of_each(forecasts, counts)
+        repeated, means, weights, firsts = cls._side_by_side(forecasts, counts)
+        return np.minimum(np.add.reduceat(pdtr(repeated, means[:, None]) * weights[:, None], firsts), 1.0)
 
     def mean(self) -> float:
         return float(self.weights @ self.means)

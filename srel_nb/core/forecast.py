@@ -223,6 +223,13 @@ class WeightedForecast(Forecast):
         return least - log_alive
 
     @classmethod
+    def _side_by_side(cls, forecasts: Sequence[Any], times: Floats) -> Floats:
+        """`_cumulative_hazards` of each forecast at its own row of times, as one [time, component] array."""
+        return np.concatenate(
+            [f._cumulative_hazards(t) for f, t in zip(forecasts, times, strict=True)], axis=1
+        )
+
+    @classmethod
     @np.errstate(divide="ignore", over="ignore")
     def _logsf_of_each(cls, forecasts: Sequence[Any], times: Floats) -> Floats:
         """The steps of `_cumulative_block`, with the components of all the forecasts side by side."""
@@ -231,8 +238,7 @@ class WeightedForecast(Forecast):
         if not is_plain or sum(sizes) > 100_000:
             return super()._logsf_of_each(forecasts, times)
         firsts, weights = np.cumsum([0, *sizes[:-1]]), np.concatenate([f.weights for f in forecasts])
-        parts = [f._cumulative_hazards(t) for f, t in zip(forecasts, times, strict=True)]
-        each = np.minimum(np.concatenate(parts, axis=1), 1e300)
+        each = np.minimum(cls._side_by_side(forecasts, times), 1e300)
         least = np.minimum.reduceat(each, firsts, axis=1)
         logs = np.repeat(least, sizes, axis=1) - each
         failed, alive = (np.add.reduceat(f(logs) * weights, firsts, axis=1) for f in (np.expm1, np.exp))
@@ -351,6 +357,19 @@ class Mixture(WeightedForecast):
 
     def _cumulative_hazards(self, t: Floats) -> Floats:
         return np.array([c.cumulative_hazard(t) for c in self.components]).T
+
+    @classmethod
+    def _side_by_side(cls, forecasts: Sequence[Any], times: Floats) -> Floats:
+        parts = [component for forecast in forecasts for component in forecast.components]
+        kinds = set(map(type, parts))
+        if cls is not Mixture or not all(issubclass(kind, Forecast) for kind in kinds):
+            return super()._side_by_side(forecasts, times)
+        times = np.repeat(times, [len(forecast.components) for forecast in forecasts], axis=0)
+        each = np.empty(times.shape)
+        for kind in kinds:
+            alike = [i for i, part in enumerate(parts) if type(part) is kind]
+            each[alike] = -kind._logsf_of_each([parts[i] for i in alike], times[alike])
+        return each.T
 
     def _hazards(self, t: Floats) -> Floats:
         return np.array([c.hazard(t) for c in self.components]).T

@@ -96,6 +96,10 @@ class Fit(ABC):
         """Each future's running total at the rising `times`, if the model need not simulate every failure for it."""
         return None
 
+    def _past_forecasts(self, start: int) -> Sequence[Any] | None:
+        """What `one_step_forecasts` would give for the fitted log, if fitting has already worked that out."""
+        return None
+
     def _steps(self) -> FailureTimes | FailureCounts:
         """The log on the clock that the model keeps, from which the long view is taken."""
         return self.data

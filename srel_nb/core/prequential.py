@@ -11,6 +11,7 @@ import numpy as np
 
 from ._plotting import GREY, one_panel
 from ._work import streams
+from .count_forecast import CountForecast
 from .forecast import Floats, Forecast
 from .model import Model, forecasts_by_refitting, freeze_fields
 from ..data.errors import DataError, checked_integer
@@ -21,13 +22,19 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # %% auto #0
-__all__ = ['KS_LIMIT', 'score_gaps', 'scaled_ks', 'draw_uniformity', 'Scores', 'earliest_start', 'score_forecasts', 'prequential']
+__all__ = ['KS_LIMIT', 'log_survivals', 'score_gaps', 'log_masses', 'masses_up_to', 'scaled_ks', 'draw_uniformity', 'Scores',
+           'earliest_start', 'score_forecasts', 'prequential']
 
 # %% ../../nbs/core/10_prequential.ipynb #0924cc6b
-def _log_survivals(forecasts: Sequence[Any], times: Floats) -> Floats:
+def _shared_class(forecasts: Sequence[Any], base: Any) -> Any:
+    """The subclass of `base` that can work on all of `forecasts` in a batch, or else `base`, which takes each alone."""
+    kind, *others = set(map(type, forecasts))
+    return kind if issubclass(kind, base) and not others else base
+
+
+def log_survivals(forecasts: Sequence[Any], times: Floats) -> Floats:
     """Row i is the log survival function of forecast i at `times[i]`. Forecasts of one class go in a batch."""
-    kind = type(forecasts[0])
-    if issubclass(kind, Forecast) and all(type(forecast) is kind for forecast in forecasts):
+    if (kind := _shared_class(forecasts, Forecast)) is not Forecast:
         return kind._logsf_of_each(forecasts, times)
     pairs = zip(forecasts, times, strict=True)
     return np.array([f.logsf(t) if hasattr(f, "logsf") else np.log(f.sf(t)) for f, t in pairs])
@@ -39,17 +46,29 @@ def score_gaps(forecasts: Sequence[Any], gaps: Floats, resolution: float) -> tup
     with np.errstate(divide="ignore", invalid="ignore"):
         if len(forecasts) != len(gaps):
             raise ValueError(f"There are {len(forecasts)} forecasts for {len(gaps)} gaps.")
-        batches = [_log_survivals(forecasts[i : i + 64], edges[i : i + 64]) for i in range(0, len(gaps), 64)]
+        batches = [log_survivals(forecasts[i : i + 64], edges[i : i + 64]) for i in range(0, len(gaps), 64)]
         before, at, after = np.concatenate(batches).T
         log_probabilities = before + np.log(-np.expm1(np.minimum(after - before, 0.0)))
     return 0.0 - np.expm1(at), np.where(before == -np.inf, -np.inf, log_probabilities)
 
 # %% ../../nbs/core/10_prequential.ipynb #d076f9f6
+def log_masses(forecasts: Sequence[Any], counts: Floats) -> Floats:
+    """Entry i is the log probability that forecast i gave to `counts[i]`."""
+    return _shared_class(forecasts, CountForecast)._logpmf_of_each(forecasts, counts)
+
+
+def masses_up_to(forecasts: Sequence[Any], counts: Floats) -> Floats:
+    """Row i is the distribution function of forecast i at `counts[i]`, none of which is negative."""
+    return _shared_class(forecasts, CountForecast)._cdf_of_each(forecasts, counts)
+
+
 def _score_counts(forecasts: Sequence[Any], counts: Floats, seed: int) -> tuple[Floats, Floats]:
-    pairs = list(zip(forecasts, counts, strict=True))
-    below, through = np.array([f.cdf([k - 1, k]) for f, k in pairs]).T
+    if len(forecasts) != len(counts):
+        raise ValueError(f"There are {len(forecasts)} forecasts for {len(counts)} counts.")
+    below, through = masses_up_to(forecasts, np.c_[np.maximum(counts - 1, 0), counts]).T
+    below = np.where(counts > 0, below, 0.0)
     u = below + streams(seed, 1)[0].random(len(counts)) * (through - below)
-    return u, np.array([f.logpmf(k) for f, k in pairs])
+    return u, log_masses(forecasts, counts)
 
 # %% ../../nbs/core/10_prequential.ipynb #142c9ee2
 KS_LIMIT = 1.36

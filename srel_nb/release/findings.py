@@ -16,7 +16,6 @@ import numpy as np
 
 from ..core._second_process import worked_ahead
 from ..core.estimate import Estimate
-from ..core.model import Model
 from ..core.prequential import Scores, earliest_start
 from ..data._covariates import Plan
 from ..data._lengths import Length
@@ -27,7 +26,6 @@ from ..data.reviews import ReviewTable
 from ..data.runs import RunLengths
 from ..models.batched_rate._model import BatchedRate, BatchedRateFit
 from ..models.batched_rate._working_time import WorkingWeek
-from ..models.bayesian_hmm.filtered import FilteredHMM
 from ..models.ensemble._effort import dwindling_effort
 from ..models.ensemble.fit import EnsembleFit
 from ..models.ensemble.model import Ensemble
@@ -205,20 +203,10 @@ _RANKED, _RANKED_STEPS, _LONG_LOG = 500, 24, 5000
 _ChainAhead = Callable[[], dict[str, HiddenMarkovFit]]
 
 
-class _LongLogEnsemble(Ensemble):
-    name = "Ensemble"
-
-    def _panel(self, data: Any) -> list[tuple[Model, float]]:
-        return [(model, prior) for model, prior in super()._panel(data) if not isinstance(model, FilteredHMM)]
-
-
 def _ensemble_fit(log: Any, seed: int) -> tuple[EnsembleFit, list[str]]:
     """The fit, and a sentence on each member that it lacks."""
-    is_long = len(log) > _LONG_LOG and isinstance(log, FailureTimes)
-    fit = (_LongLogEnsemble() if is_long else Ensemble()).fit(log, seed)
-    slow = f"BayesianHMM was left out, because it is slow on logs of more than {_LONG_LOG:,} failures."
-    lacks = [f"{name} was left out of the ensemble. {reason}" for name, reason in fit.left_out.items()]
-    return fit, lacks + [slow] * is_long
+    fit = Ensemble().fit(log, seed)
+    return fit, [f"{name} was left out of the ensemble. {reason}" for name, reason in fit.left_out.items()]
 
 
 def _chain_of(log: Any, seed: int) -> dict[str, HiddenMarkovFit]:

@@ -105,7 +105,7 @@ def test_pass_fail_histories_use_the_imprecise_model(history):
 def test_a_long_log_says_what_was_left_out():
     result = sr.assess(np.random.default_rng(0).exponential(10, 5001))
     assert result.mtbf.low < 10 < result.mtbf.high and len(result.scores["Ensemble"].u) == 500
-    assert any("BayesianHMM was left out" in caution for caution in result.cautions)
+    assert "BayesianHMM(filtered)" in result.scores and not result.fit.left_out
     assert next(row for row in result.ranking if row.name == "SelfExciting").problem
 
 

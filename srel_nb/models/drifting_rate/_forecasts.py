@@ -33,6 +33,19 @@ class NextGap(WeightedForecast):
         kept = self._set_weights(surviving(weights, used), len(rates))
         self._rates, self._used, self._shape, self._tail = rates[kept], used[kept], shape, tail
 
+    @classmethod
+    def for_each_row(cls, rates: Floats, weights: Floats, shape: float) -> list[NextGap]:
+        """Forecasts without a tail. A back-test needs thousands, so their weights are prepared together."""
+        weights = np.maximum(weights, 0.0)
+        weights /= weights.sum(axis=1, keepdims=True)
+        forecasts = [cls.__new__(cls) for _ in rates]
+        for forecast, own_rates, own_weights, kept in zip(
+            forecasts, rates, weights, weights > 0, strict=True
+        ):
+            forecast._rates, forecast.weights = own_rates[kept], own_weights[kept]
+            forecast._shape, forecast._tail = shape, 0.0
+        return forecasts
+
     def _cumulative_hazards(self, t: Floats) -> Floats:
         if self._tail:
             return self._used * np.expm1(self._shape * np.log1p(t[:, None] / self._tail))

@@ -10,13 +10,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...core._jit import kernel
+from ...core._jit import kernel, routine
 from ...core._work import run_jobs
 from ...core.forecast import Floats
 from ...data.records import FailureCounts, FailureTimes
 
 # %% auto #0
-__all__ = ['STEP', 'CELLS', 'MEMORY', 'WIDTH', 'Habits', 'habits', 'Track', 'run_filter']
+__all__ = ['STEP', 'CELLS', 'MEMORY', 'WIDTH', 'Habits', 'habits', 'Track', 'with_room_for_tail', 'run_filter']
 
 # %% ../../../nbs/models/drifting_rate/01_level_filter.ipynb #8a55e4c0
 STEP, CELLS, MEMORY = 0.35, 48, 100
@@ -51,7 +51,7 @@ def habits(bursts: bool) -> Habits:
 _NODES, _NODE_WEIGHTS = (x / 2 for x in np.polynomial.legendre.leggauss(16))
 
 
-@kernel
+@routine()
 def _gap_likelihoods(out: Floats, lowest: float, gap: float, tick: float, shape: float) -> None:
     """Fill `out` with the probability of `gap` at each cell, up to a factor. Cell 0 has log rate `lowest`."""
     for cell in range(WIDTH):
@@ -69,7 +69,7 @@ def _gap_likelihoods(out: Floats, lowest: float, gap: float, tick: float, shape:
             excess, before, within = excess + before * (growth - 1), before * growth, within * growth
 
 # %% ../../../nbs/models/drifting_rate/01_level_filter.ipynb #caeff967
-@kernel
+@routine()
 def _count_likelihoods(out: Floats, lowest: float, count: float, length: float, shape: float) -> None:
     best = -np.inf
     for cell in range(WIDTH):
@@ -80,7 +80,7 @@ def _count_likelihoods(out: Floats, lowest: float, count: float, length: float, 
         out[cell] = math.exp(out[cell] - best)
 
 # %% ../../../nbs/models/drifting_rate/01_level_filter.ipynb #6b8f16d1
-@kernel
+@routine()
 def _weigh(belief: Floats, levels: Floats, likelihoods: Floats, lift: NDArray[np.int64]) -> None:
     """Apply Bayes' rule. Leave the level's marginal in `levels`, and `belief` short of its normalisation."""
     for cell in range(CELLS):
@@ -93,7 +93,7 @@ def _weigh(belief: Floats, levels: Floats, likelihoods: Floats, lift: NDArray[np
             levels[cell] += ordinary[cell] + burst[cell]
 
 # %% ../../../nbs/models/drifting_rate/01_level_filter.ipynb #f8d0d7da
-@kernel
+@routine()
 def _move(belief: Floats, levels: Floats, moves: Habits, shift: int, padded: Floats) -> None:
     total, count = 0.0, len(moves.up)
     for cell in range(CELLS):
@@ -192,13 +192,18 @@ def _advance(
         _rates_in_force(track.weights[i + 1], track.belief, moves.lift)
 
 # %% ../../../nbs/models/drifting_rate/01_level_filter.ipynb #3bb035c0
-def _make_room_for_tail(track: Track, moves: Habits, data: FailureTimes) -> None:
-    if data.tail and _rate_outside(track.lowest[-1], np.array([[data.tail, 0.0]]), 0, False):
+def with_room_for_tail(track: Track, moves: Habits, data: FailureTimes | FailureCounts) -> Track:
+    """`track`, or if its window cannot hold the tail, a copy that ends with one that can."""
+    if isinstance(data, FailureCounts) or not data.tail:
+        return track
+    if _rate_outside(track.lowest[-1], np.array([[data.tail, 0.0]]), 0, False):
+        track = Track._make(array.copy() for array in track)
         track.lowest[-1] = _start(track.belief, moves, 1 / data.tail)
         track.belief[:, :, : _cells_too_slow(track.lowest[-1], data.duration)] = 0.0
         track.belief[:] /= track.belief.sum()
         track.weights[-1] = 0.0
         _rates_in_force(track.weights[-1], track.belief, moves.lift)
+    return track
 
 
 def run_filter(data: FailureTimes | FailureCounts, shape: float, moves: Habits) -> Track:
@@ -218,6 +223,4 @@ def run_filter(data: FailureTimes | FailureCounts, shape: float, moves: Habits) 
     )
     counted, seen = isinstance(data, FailureCounts), np.ascontiguousarray(np.c_[seen, np.maximum(ends, wait)])
     run_jobs([lambda a, b: _advance(track, moves, seen, counted, shape, a, b)], len(data), "Filtering")
-    if isinstance(data, FailureTimes):
-        _make_room_for_tail(track, moves, data)
     return track

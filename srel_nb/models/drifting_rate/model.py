@@ -4,6 +4,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar
@@ -41,6 +42,7 @@ from srel_nb.models.drifting_rate._level_filter import (
     Track,
     habits,
     run_filter,
+    with_room_for_tail,
 )
 
 if TYPE_CHECKING:
@@ -140,8 +142,18 @@ def _count_futures(fit: DriftingRateFit, failures: int, draws: int, rng: np.rand
     )
 
 # %% ../../../nbs/models/drifting_rate/03_model.ipynb #b814cb13
-def _grid(track: Track, step: int) -> Floats:
-    return np.exp(track.lowest[step] + STEP * np.arange(WIDTH))
+def _grid(track: Track, step: int | slice) -> Floats:
+    return np.exp(track.lowest[step, None] + STEP * np.arange(WIDTH))
+
+
+def _forecasts_along(track: Track, data: Any, shape: float, start: int) -> list[Any]:
+    rates, weights = _grid(track, slice(start, -1)), track.weights[start:-1]
+    if isinstance(data, FailureCounts):
+        return [
+            NextCount(means, row, shape)
+            for means, row in zip(rates * data.lengths[start:, None], weights, strict=True)
+        ]
+    return NextGap.for_each_row(rates, weights, shape)
 
 
 def _plot_track(fit: DriftingRateFit) -> Figure:
@@ -204,6 +216,9 @@ class DriftingRateFit(Fit):
             return poisson_totals(_expected_totals(self, times, draws, rng), rng)
         return _gap_totals(self, times, draws, rng)
 
+    def _past_forecasts(self, start: int) -> list[Any]:
+        return _forecasts_along(self._track, self.data, self.model.shape, start)
+
     def plot(self) -> Figure:
         """The rate as the filter saw it at each step, and the forecast."""
         return _plot_track(self)
@@ -250,11 +265,15 @@ class DriftingRate(Model):
 
     def fit(self, data: Any, seed: int = 0) -> DriftingRateFit:
         """Run the filter over the log. Nothing in it is random."""
-        data = self.checked(data)
-        return DriftingRateFit(model=self, data=data, _track=self._filter(data))
+        return self._fit_each([data], seed)[0]
+
+    def _fit_each(self, logs: Sequence[Any], seed: int) -> list[DriftingRateFit]:
+        logs = [self.checked(log) for log in logs]
+        track, moves = self._filter(logs[0]), habits(self.bursts)
+        return [
+            DriftingRateFit(model=self, data=log, _track=with_room_for_tail(track, moves, log))
+            for log in logs
+        ]
 
     def one_step_forecasts(self, data: Any, start: int, seed: int = 0) -> list[Any]:
-        track, steps = self._filter(data), range(start, len(data))
-        if isinstance(data, FailureCounts):
-            return [NextCount(_grid(track, i) * data.lengths[i], track.weights[i], self.shape) for i in steps]
-        return [NextGap(_grid(track, i), track.weights[i], self.shape) for i in steps]
+        return _forecasts_along(self._filter(data), data, self.shape, start)

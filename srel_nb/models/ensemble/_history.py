@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...core.forecast import Floats, Forecast, Mixture
-from ...core.model import Model
-from ...core.prequential import score_gaps
+from ...core.model import Fit, Model
+from ...core.prequential import log_masses, score_gaps
 from ...data.records import FailureCounts
 from ._mixing import CountMixture, Recalibrated, bernstein, stack
 
@@ -26,13 +26,15 @@ class Member(NamedTuple):
     log_probabilities: Floats
 
 
-def replay(model: Model, prior: float, data: Any, first: int, seed: int) -> Member:
+def replay(model: Model, prior: float, data: Any, first: int, seed: int, fit: Fit | None = None) -> Member:
+    """Back-test `model` from entry `first` on. Its `fit` to `data` may save the work."""
     model.checked(data)
     if first >= len(data):
         return Member(model, prior, [], np.empty(0), np.empty(0))
-    forecasts = model.one_step_forecasts(data, first, seed)
+    known = fit._past_forecasts(first) if isinstance(fit, Fit) and fit.model is model else None
+    forecasts = known or model.one_step_forecasts(data, first, seed)
     if isinstance(data, FailureCounts):
-        logs = np.array([f.logpmf(k) for f, k in zip(forecasts, data.counts[first:], strict=True)])
+        logs = log_masses(forecasts, data.counts[first:].astype(float))
         u = np.zeros(len(logs))
     else:
         u, logs = score_gaps(forecasts, data.gaps[first:], data.running_resolution[first:, None])

@@ -4,6 +4,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from scipy.special import comb
@@ -11,6 +12,7 @@ from scipy.special import comb
 from ...core._jit import kernel
 from ...core.count_forecast import CountForecast
 from ...core.forecast import Floats, Forecast
+from ...core.prequential import log_masses, log_survivals, masses_up_to
 
 # %% auto #0
 __all__ = ['WINDOW', 'stack', 'bernstein', 'Recalibrated', 'CountMixture']
@@ -73,6 +75,14 @@ class Recalibrated(Forecast):
             inner > 0, np.maximum(inner - self._correction(self._used + inner) + self._start, 0.0), 0.0
         )
 
+    @classmethod
+    def _logsf_of_each(cls, forecasts: Sequence[Any], times: Floats) -> Floats:
+        inner = -log_survivals([forecast._inner for forecast in forecasts], times)
+        used, start = np.array([(forecast._used, forecast._start) for forecast in forecasts]).T[:, :, None]
+        basis = bernstein((used + inner).ravel()).reshape(*inner.shape, -1)
+        correction = np.log1p((basis * np.array([[forecast._excess] for forecast in forecasts])).sum(axis=2))
+        return -np.where(inner > 0, np.maximum(inner - correction + start, 0.0), 0.0)
+
     def hazard(self, t: Floats) -> Floats:
         basis = bernstein(self._used + self._inner.cumulative_hazard(t))
         return self._inner.hazard(t) * (basis @ (10 * self._shares)) / (1 + basis @ self._excess)
@@ -89,6 +99,28 @@ class CountMixture(CountForecast):
 
     def _cdf(self, counts: Floats) -> Floats:
         return self._weights @ np.array([c.cdf(counts) for c in self._components])
+
+    @staticmethod
+    def _by_member(forecasts: Sequence[Any]) -> tuple[list[Any], Floats]:
+        """Each member's forecasts and weights, from mixtures of the same members."""
+        members = zip(*(forecast._components for forecast in forecasts), strict=True)
+        return list(members), np.array([forecast._weights for forecast in forecasts]).T
+
+    @classmethod
+    def _logpmf_of_each(cls, forecasts: Sequence[Any], counts: Floats) -> Floats:
+        if len({len(forecast._weights) for forecast in forecasts}) > 1:
+            return super()._logpmf_of_each(forecasts, counts)
+        members, weights = cls._by_member(forecasts)
+        return np.logaddexp.reduce(np.log(weights) + [log_masses(member, counts) for member in members])
+
+    @classmethod
+    def _cdf_of_each(cls, forecasts: Sequence[Any], counts: Floats) -> Floats:
+        if len({len(forecast._weights) for forecast in forecasts}) > 1:
+            return super()._cdf_of_each(forecasts, counts)
+        members, weights = cls._by_member(forecasts)
+        return np.minimum(
+            (weights[:, :, None] * [masses_up_to(member, counts) for member in members]).sum(axis=0), 1.0
+        )
 
     def mean(self) -> float:
         return float(self._weights @ [c.mean() for c in self._components])

@@ -58,9 +58,9 @@ def _learn(
     members, fits, left_out = [], [], {}
     for model, prior in progress(ensemble._panel(data), "Ensemble"):
         try:
-            member = replay(model, prior, data, first, seed)
-            fits += [_final_fit(model, data, seed)] if finish else []
-            members.append(member)
+            final = _final_fit(model, data, seed) if finish else (None, 0.0)
+            members.append(replay(model, prior, data, first, seed, final[0]))
+            fits.append(final)
         except own_failures(model) as error:  # One member's failure must not end the forecast.
             left_out[model.name] = failure_reason(error)
     if not members:

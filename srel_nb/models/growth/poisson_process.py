@@ -206,7 +206,7 @@ class _NextFailure(HazardForecast):
 
     @property
     def never(self) -> float:  # type: ignore[override]
-        return self._alone.never
+        return 0.0 if self._model._family.log_unbounded else self._alone.never
 
     def cumulative_hazard(self, t: Floats) -> Floats:
         return self._alone.cumulative_hazard(t)
@@ -272,8 +272,9 @@ class CountsLikelihood(ProcessLikelihood):
         return super().limit(point)
 
     def forecasts(self, point: Floats, log_scale: float, data: Any, indices: range) -> list[Any]:
-        at = np.array(indices)
-        means = self.process(point[None], log_scale).expected(data.ends[at - 1], data.lengths[at])
+        first, stop = indices.start, indices.stop
+        process = self.process(point[None], log_scale)
+        means = process.expected(data.ends[first - 1 : stop - 1], data.lengths[first:stop])
         return [PoissonMixture(mean) for mean in means[0]]
 
 # %% ../../../nbs/models/growth/09_poisson_process.ipynb #54c30c13
