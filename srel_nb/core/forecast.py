@@ -195,11 +195,14 @@ class WeightedForecast(Forecast):
 
     def _set_weights(self, weights: ArrayLike | None, count: int) -> NDArray[np.bool_]:
         """Normalise the weights, drop the zero ones, and return which components are kept."""
-        given = np.ones(count) if weights is None else np.asarray(weights, dtype=float).ravel()
-        if len(given) != count or not (count and given.min() >= 0 and 0 < given.sum() < np.inf):
+        if weights is None and count:
+            self.weights = np.full(count, 1 / count)
+            return self.weights > 0
+        given = np.asarray([] if weights is None else weights, dtype=float).ravel()
+        if len(given) != count or not (count and given.min() >= 0 and 0 < (total := given.sum()) < np.inf):
             raise DataError(f"Give {count} finite weights, none negative and not all zero.")
-        self.weights = given[given > 0] / given.sum()
-        return given > 0
+        self.weights = given[kept := given > 0] / total
+        return kept
 
     @abstractmethod
     def _cumulative_hazards(self, t: Floats) -> Floats: ...
@@ -284,7 +287,8 @@ class ExponentialMixture(WeightedForecast):
         if not ((values >= 0) & (values < np.inf)).all():
             raise DataError("Rates must be finite, zero or more.")
         self.rates = values[self._set_weights(weights, len(values))]
-        self.never = float(self.weights[self.rates == 0].sum()) if self.rates.any() else 1.0
+        if (running := np.count_nonzero(self.rates)) < len(self.rates):
+            self.never = float(self.weights[self.rates == 0].sum()) if running else 1.0
 
     def _cumulative_hazards(self, t: Floats) -> Floats:
         return t[:, None] * self.rates
@@ -317,7 +321,10 @@ class ParetoMixture(WeightedForecast):
     """
 
     def __init__(self, shapes: ArrayLike, scales: ArrayLike, weights: ArrayLike | None = None) -> None:
-        both = np.array(np.broadcast_arrays(shapes, scales), dtype=float).reshape(2, -1)
+        alike = np.shape(shapes) == np.shape(scales)
+        both = np.array(
+            (shapes, scales) if alike else np.broadcast_arrays(shapes, scales), dtype=float
+        ).reshape(2, -1)
         if not ((both > 0) & (both < np.inf)).all():
             raise DataError("Shapes and scales must be finite and above zero.")
         self.shapes, self.scales = both[:, self._set_weights(weights, both.shape[1])]
@@ -361,7 +368,7 @@ class Mixture(WeightedForecast):
     @classmethod
     def _side_by_side(cls, forecasts: Sequence[Any], times: Floats) -> Floats:
         parts = [component for forecast in forecasts for component in forecast.components]
-        kinds = set(map(type, parts))
+        kinds: set[Any] = set(map(type, parts))
         if cls is not Mixture or not all(issubclass(kind, Forecast) for kind in kinds):
             return super()._side_by_side(forecasts, times)
         times = np.repeat(times, [len(forecast.components) for forecast in forecasts], axis=0)

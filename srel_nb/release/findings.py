@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 
 from ..core._second_process import worked_ahead
+from ..core._work import in_background
 from ..core.estimate import Estimate
 from ..core.prequential import Scores, earliest_start
 from ..data._covariates import Plan
@@ -199,8 +200,8 @@ def _fault_findings(data: Any, outlook: Outlook, trend: Trend | None, seed: int)
     return {"remaining_faults": _remaining_faults(data, outlook, trend)}
 
 # %% ../../nbs/release/07_findings.ipynb #46bb5700
-_RANKED, _RANKED_STEPS, _LONG_LOG = 500, 24, 5000
-_ChainAhead = Callable[[], dict[str, HiddenMarkovFit]]
+_RANKED, _RANKED_STEPS = 500, 24
+_ChainAhead = Callable[[], HiddenMarkovFit] | None
 
 
 def _ensemble_fit(log: Any, seed: int) -> tuple[EnsembleFit, list[str]]:
@@ -209,8 +210,8 @@ def _ensemble_fit(log: Any, seed: int) -> tuple[EnsembleFit, list[str]]:
     return fit, [f"{name} was left out of the ensemble. {reason}" for name, reason in fit.left_out.items()]
 
 
-def _chain_of(log: Any, seed: int) -> dict[str, HiddenMarkovFit]:
-    return {"chain": HiddenMarkovChain().fit(log, seed)}
+def _chain_of(log: Any, seed: int) -> HiddenMarkovFit:
+    return HiddenMarkovChain().fit(log, seed)
 
 
 def _ranked_ensemble(
@@ -219,13 +220,13 @@ def _ranked_ensemble(
     """As `_ensemble_fit`, with the ranking (none if all failures come at the end) and a way to the chain."""
     start = max(earliest_start(log, 3), 2, min(10, len(log) // 2), len(log) - _RANKED)
     if start >= len(log):
-        return *_ensemble_fit(log, seed), (), dict
+        return *_ensemble_fit(log, seed), (), None
     contest = Contest(log, start, seed, thorough)
     curves = helpers.enter_context(worked_ahead(contest.curve_rows))
+    # The thread comes second, because a process that has one must not fork.
+    choosing = in_background(partial(_chain_of, log, seed), "Fitting chains")
+    chain = None if log.calendar else helpers.enter_context(choosing)
     fit, lacks = _ensemble_fit(log, seed)
-    # By now the chain's kernels are loaded. On a long log it stays here, where its progress can be seen.
-    is_wanted = not log.calendar and len(log) <= _LONG_LOG
-    chain = helpers.enter_context(worked_ahead(partial(_chain_of, log, seed))) if is_wanted else dict
     return fit, lacks, rank_models(fit, contest, models, curves), chain
 
 
@@ -235,10 +236,8 @@ def _ranked_steps(fit: BatchedRateFit, seed: int, models: Sequence[Any]) -> tupl
     return rank_on_counts(fit, start, seed, models) if start < len(steps) else ()
 
 # %% ../../nbs/release/07_findings.ipynb #4f6931b8
-def _period_findings(
-    fit: EnsembleFit | BatchedRateFit, seed: int, ahead: _ChainAhead = dict
-) -> dict[str, Any]:
-    chain = None if isinstance(fit, BatchedRateFit) else (ahead() or _chain_of(fit.data, seed))["chain"]
+def _period_findings(fit: EnsembleFit | BatchedRateFit, seed: int, ahead: _ChainAhead) -> dict[str, Any]:
+    chain = None if isinstance(fit, BatchedRateFit) else ahead() if ahead else _chain_of(fit.data, seed)
     if chain is not None and (periods := periods_of_chain(chain)):
         curves = [
             m
@@ -262,7 +261,7 @@ def _log_findings(
     helpers: ExitStack,
 ) -> Findings:
     fit: EnsembleFit | BatchedRateFit
-    chain: _ChainAhead = dict
+    chain: _ChainAhead = None
     lacks: list[str] = []
     needs_gaps = (
         log.calendar

@@ -4,6 +4,8 @@ import json
 import os
 import subprocess
 import sys
+import threading
+import time
 
 import numpy as np
 import pytest
@@ -13,6 +15,7 @@ from srel_nb.core import _work
 from srel_nb.release.ranking import Contest, rank_models
 
 GAPS = np.random.default_rng(0).exponential(np.linspace(5, 20, 310))
+MEMBERS = [sr.DriftingRate(), sr.GoelOkumoto(), sr.MusaOkumoto(), sr.HiddenMarkovChain(2, "full")]
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="Only Linux forks.")
 
 
@@ -67,6 +70,7 @@ def test_one_pass_of_the_filter_serves_every_tail(last):
         *map(sr.NHPP, sr.NHPP.families),
         *(sr.MusaOkumoto(), sr.DelayedSShaped(), sr.PowerLaw(), sr.JelinskiMoranda(), sr.LittlewoodVerrall()),
         *(sr.DriftingRate(0.5), sr.HiddenMarkovChain(2, "full"), sr.Recapture(), sr.PhaseType(2)),
+        *(sr.Ensemble(MEMBERS), sr.Ensemble(MEMBERS, recalibrate=False)),
     ],
     ids=lambda model: model.name,
 )
@@ -77,8 +81,45 @@ def test_forecasts_in_a_batch_equal_each_alone(model):
     np.testing.assert_allclose(type(forecasts[0])._logsf_of_each(forecasts, times), alone, rtol=1e-11)
 
 
+@pytest.mark.parametrize("model", [*MEMBERS, sr.Ensemble(MEMBERS)], ids=lambda model: model.name)
+def test_counts_scored_in_a_batch_equal_each_alone(model):
+    scores = sr.prequential(model, sr.FailureCounts([7, 9, 5, 0, 4, 12, 3, 0, 1, 2], [1, 2] * 5), 4, seed=3)
+    pairs = list(zip(scores.forecasts, scores.observed, strict=True))
+    luck = _work.streams(3, 1)[0].random(6)
+    u = [f.cdf(k - 1) + share * f.pmf(k) for (f, k), share in zip(pairs, luck, strict=True)]
+    np.testing.assert_allclose(scores.log_probabilities, [f.logpmf(k) for f, k in pairs], rtol=1e-11)
+    np.testing.assert_allclose(scores.u, u, rtol=1e-9)
+
+
+@pytest.mark.parametrize("tail", [40, 1e9])
+def test_one_pass_of_a_drifting_rate_serves_every_tail_and_the_back_test(tail):
+    logs, model = [sr.FailureTimes(GAPS[:20], each) for each in (tail, 0)], sr.DriftingRate(0.5)
+    fresh = [forecast.sf(10) for forecast in model.one_step_forecasts(logs[0], 5)]
+    for shared, log in zip(model._fit_each(logs, 0), logs, strict=True):
+        assert shared.forecast().sf(10) == model.fit(log).forecast().sf(10)
+        assert [forecast.sf(10) for forecast in shared._past_forecasts(5)] == fresh
+
+
+def test_background_work_stops_when_its_caller_leaves(monkeypatch):
+    monkeypatch.setenv("SREL_NB_THREADS", "2")
+    began, stopped = threading.Event(), threading.Event()
+
+    def endless():
+        try:
+            for _ in _work.progress(range(10**9), "Endless"):
+                began.set()
+                time.sleep(0.001)
+        finally:
+            stopped.set()
+
+    with _work.in_background(endless, "Endless"):
+        assert began.wait(30) and not stopped.is_set()
+    assert stopped.wait(30)
+
+
 @linux_only
-def test_the_command_gives_the_same_answer_on_two_cores():
+def test_the_command_gives_the_same_answer_on_two_cores(monkeypatch):
+    monkeypatch.setenv("SREL_NB_THREADS", "1")
     code = "import sys; from srel_nb.report._start import main; sys.argv = 'srel assess ntds --json'.split(); main()"
     assert json.loads(python(code)) == json.loads(json.dumps(sr.assess("ntds").to_dict()))
 

@@ -161,7 +161,7 @@ def _bin_rates(size: int, prior: HMMPrior, space: _Space, unit: float, bins: Flo
             part = (shapes[state] + counts[state, p]) * spread
             mean, variance, seen = mean + part, variance + part * spread, seen + counts[state, p]
             octave = (
-                (np.float64(mean).view(np.int64) >> 52) - 1022 + _OCTAVES // 2
+                int(np.float64(mean).view(np.int64) >> 52) - 1022 + _OCTAVES // 2
             )  # From the exponent's bits.
             octave = 0 if octave < 0 else _OCTAVES - 1 if octave >= _OCTAVES else octave
             place = 4 * octave + (seen > 0) + (seen > 2) + (seen > 9)

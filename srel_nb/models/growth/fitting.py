@@ -327,6 +327,7 @@ class _Openings:
 
     def __init__(self, likelihoods: Sequence[GrowthLikelihood]) -> None:
         self._likelihoods, self._longest = likelihoods, likelihoods[-1]
+        self._joint = copy.copy(self._longest)
         self._rows = {
             name: _as_rows([getattr(each, name) for each in likelihoods]) for name in self._longest.per_log
         }
@@ -336,10 +337,14 @@ class _Openings:
         self._bounds = np.array([each.bounds for each in likelihoods])
 
     def _as_one(self, which: NDArray[np.intp]) -> GrowthLikelihood:
-        joint, skipped = copy.copy(self._longest), self._padding[which[-1]]
+        """One likelihood with these rows. It holds good until the next call."""
+        joint, skipped = self._joint, self._padding[which[-1]]
         for name, rows in self._rows.items():
             setattr(joint, name, rows[which, skipped:] if rows.shape[1] > 1 else rows[which])
-        joint._unpadded, joint.size = self._unpadded[which, skipped:], len(which) * (joint.size - skipped)
+        joint._unpadded, joint.size = (
+            self._unpadded[which, skipped:],
+            len(which) * (self._longest.size - skipped),
+        )
         return joint
 
     def _terms(self, points: Floats, which: NDArray[np.intp]) -> Floats:
@@ -357,7 +362,7 @@ class _Openings:
     def estimates(self, thorough: NDArray[np.bool_]) -> tuple[Floats, Floats]:
         """Each one's best point and log scale. One that is not `thorough` starts from the last one that is."""
         leaders, followers = np.flatnonzero(thorough), np.flatnonzero(~thorough)
-        grids = [starting_points(self._likelihoods[i].axes, None, True) for i in leaders]
+        grids = [starting_points(self._likelihoods[i].axes, None, True) for i in leaders.tolist()]
         points = self._climb(leaders, np.stack(grids, axis=1))[np.cumsum(thorough) - 1]
         if len(followers):
             guesses = np.clip(points, self._bounds[..., 0], self._bounds[..., 1])

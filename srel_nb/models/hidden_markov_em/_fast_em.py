@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import xlogy
 
-from ...core._jit import kernel
+from ...core._jit import kernel, routine
 from ...core.forecast import Floats
 from ._lanes import any_below, as_lanes, exp, larger, log, spread, zero_lanes
 from ...papers.hidden_markov_em import Chain, Steps, transition_mask
@@ -16,7 +16,7 @@ from ...papers.hidden_markov_em import Chain, Steps, transition_mask
 __all__ = ['Starts', 'collapsed', 'Climbers']
 
 # %% ../../../nbs/models/hidden_markov_em/02_fast_em.ipynb #9eb4fd45
-@kernel
+@routine()
 def _forward(
     table: Floats, back: int, ahead: int, chains: Floats, values: Floats, spare: Floats, out: Floats
 ) -> None:
@@ -47,7 +47,7 @@ def _forward(
     as_lanes(out)[0] = loglik + log(total)
 
 # %% ../../../nbs/models/hidden_markov_em/02_fast_em.ipynb #9e8a034c
-@kernel
+@routine()
 def _backward(
     table: Floats, back: int, ahead: int, chains: Floats, values: Floats, spare: Floats, totals: Floats
 ) -> None:
@@ -79,7 +79,7 @@ def _backward(
         sums[j, states + 2] = work[0, j]
 
 # %% ../../../nbs/models/hidden_markov_em/02_fast_em.ipynb #8bbd10a3
-@kernel
+@routine()
 def _maximise(back: int, ahead: int, chains: Floats, totals: Floats) -> None:
     chain, sums, states = as_lanes(chains), as_lanes(totals), len(chains)
     for j in range(states):
@@ -91,6 +91,24 @@ def _maximise(back: int, ahead: int, chains: Floats, totals: Floats) -> None:
             chain[j, to] = sums[j, to] / visits
         rate = (sums[j, states] + 1e-100 * chain[j, states]) / (sums[j, states + 1] + 1e-100)
         chain[j, states], chain[j, states + 1] = larger(rate, 1e-40), sums[j, states + 2]
+
+
+@kernel
+def _iterate(
+    table: Floats,
+    back: int,
+    ahead: int,
+    chains: Floats,
+    values: Floats,
+    spare: Floats,
+    totals: Floats,
+    out: Floats,
+) -> None:
+    """One iteration of EM for each row of `out`, which receives the log-likelihoods from before it."""
+    for i in range(len(out)):
+        _forward(table, back, ahead, chains, values, spare, out[i:])
+        _backward(table, back, ahead, chains, values, spare, totals)
+        _maximise(back, ahead, chains, totals)
 
 # %% ../../../nbs/models/hidden_markov_em/02_fast_em.ipynb #cf1c3fd2
 Starts = tuple[
@@ -135,11 +153,7 @@ class Climbers:
     def climb(self, iterations: int) -> Floats:
         """Iterate, and return the log-likelihoods [iteration, lane] from before each update."""
         logliks = zero_lanes(iterations)
-        shared = (self._table, *self._band, self._chains, self._values, self._spare)
-        for i in range(iterations):
-            _forward(*shared, logliks[i:])
-            _backward(*shared, self._totals)
-            _maximise(*self._band, self._chains, self._totals)
+        _iterate(self._table, *self._band, self._chains, self._values, self._spare, self._totals, logliks)
         return logliks + self._offset
 
     def collapsed(self) -> NDArray[np.bool_]:
