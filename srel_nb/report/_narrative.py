@@ -126,9 +126,13 @@ def _new_faults(result: Findings, faults: Faults, curve: Curve) -> Section:
     return Section("New faults", fault_sentences(faults), figure=figure, caption=caption)
 
 
-def _remaining(faults: Estimate) -> Section:
+def _remaining(faults: Estimate, ahead: Estimate | None) -> Section:
     if faults.value == np.inf:
         sentence = "This log cannot tell how many are left: it does not show the faults running out."
+    elif ahead and faults.value < ahead.value:
+        sentence = (
+            "This log cannot tell how many are left: failures go on although the easy faults have run out."
+        )
     else:
         sentence = (
             f"Not yet found: {_said(faults)}, if all are equally easy to meet and no new ones are written. "
@@ -289,7 +293,9 @@ def sections(result: Findings) -> list[Section]:
         _new_faults(result, faults, faults.curve) if faults and faults.curve else None,
         None if isinstance(result.data, ReviewTable) else _outlook(result),
         _changes(result) if result.periods else None,
-        _remaining(result.remaining_faults) if result.remaining_faults and not result.faults else None,
+        _remaining(result.remaining_faults, result.failures_ahead)
+        if result.remaining_faults and not result.faults
+        else None,
         _trust(result),
     ]
     return [section for section in found if section]
@@ -310,7 +316,8 @@ def analysts_sections(result: Findings) -> list[Section]:
         )
         found.append(_periods(result, "Homogeneous periods", sentence))
     if (faults := result.remaining_faults) is not None:
-        count = faults.note if result.faults and result.faults.keep_arriving else f"The estimate is {faults}"
+        has_number = faults.value < np.inf or 0 < faults.low < np.inf
+        count = f"The estimate is {faults}" if has_number else faults.note
         details = fault_details(result.faults) if result.faults else []
         caption = "The faults that everyone missed, and each reviewer's chance of finding a fault."
         figure = result.fit.plot if isinstance(result.data, ReviewTable) else None

@@ -90,7 +90,6 @@ _STYLE = """
   .srel .scroll { overflow: visible }
   .srel img { max-height: 125mm; object-fit: contain }
   .srel th, .srel td { padding: .12em .7em }
-  .srel details { break-before: page; border-top: 0; margin-top: 0 }
   .srel details::details-content { content-visibility: visible }
   .srel summary { list-style: none }
 }

@@ -125,6 +125,14 @@ def test_a_filter_and_every_caution_are_shown(results):
     assert all(caution in str(many) for caution in many.cautions)
 
 
+def test_fewer_faults_than_failures_ahead_are_not_quoted(results):
+    result = results["smooth counts"]
+    few = replace(result.remaining_faults, value=result.failures_ahead.value - 1)
+    assert "Not yet found" in str(result) and "Not yet found" not in str(
+        replace(result, remaining_faults=few)
+    )
+
+
 def test_a_turn_gives_both_paces(results):
     turned = first_screen(replace(results["rose then fell"], verdict=None))
     now, before = map(float, re.findall(r"one every ([\d.]+) hours", turned.answer))
