@@ -53,6 +53,8 @@ class Reports:
     """How long after `end` the export goes on, in rows that a filter left out."""
     watched: float = 0.0
     """The part of that time in which those rows show that testing went on."""
+    others: NDArray[np.float64] | None = None
+    """When the bugs in those rows were created and resolved, as two rows. They show how the team fixes bugs."""
 
     def part(self, skipped: int, failures: int, since: float, factor: float, duration: float) -> Reports:
         """Those of a log with `failures` after the `skipped` ones, on this clock from `since`, times `factor`."""
@@ -68,6 +70,7 @@ class Reports:
             now=duration + (self.now - self.end) * factor * bool(ends_alike),
             exported=max(beyond, 0.0) * factor * bool(self.exported and stop == len(self.created)),
             watched=self.watched * factor * bool(ends_alike),
+            others=None if self.others is None else (self.others - since) * factor,
             keys=self.keys and self.keys[:stop],
             fields=tuple(f if f.codes is None else f._replace(codes=f.codes[:stop]) for f in self.fields),
         )

@@ -16,7 +16,8 @@ from ..core.forecast import Floats
 from ..data._calendar import checked_moment, is_moment
 from ..data._lengths import checked_length
 from ..data.errors import DataError, checked_number, counted
-from ..models.backlog._pace import Fixing, fit_fixing
+from ..models.backlog._intake import Intake, fit_intake
+from ..models.backlog._pace import Fixing, fit_fixing, period_for
 from ..models.backlog._queue import open_bugs
 from ..models.batched_rate._model import BatchedRateFit
 from ._dates import usual_period
@@ -43,11 +44,28 @@ class Bugs:
         self.resolved = np.where(self.is_open, np.inf, resolved)
         self.span = max(-float(self.created[0]), 1e-6)
         self.sight = float(np.clip(2 * self.span, 183, 1826))
-        self._arrivals: dict[tuple[int, bytes], Floats] = {}
 
     @cached_property
     def fixing(self) -> Fixing:
-        return fit_fixing(self.created, self.resolved, float(self.calendar.whole_days))
+        return fit_fixing(self.created, self.resolved, float(self.calendar.whole_days), self._others())
+
+    def _others(self) -> tuple[Floats, Floats] | None:
+        """The bugs that a filter left out, as they stand now."""
+        if self.reports.others is None:
+            return None
+        created, resolved = np.round((self.reports.others - self.reports.now) / self.day, 8)
+        created, resolved = created[created <= 0], np.where(resolved > 0, np.inf, resolved)[created <= 0]
+        # Bugs that are all closed, as duplicates are, or all open, were chosen by their fate.
+        return (created, resolved) if 0 < np.isinf(resolved).sum() < len(resolved) else None
+
+    @cached_property
+    def _intake(self) -> tuple[Intake, float]:
+        """The forecast of reports, and the length of its period on the log's clock."""
+        # A bulk import says nothing of the weeks to come.
+        tally = self.fit.tally.calmed()
+        ticks = max(round(period_for(self.reports.end / self.day, 0) * self.day / tally.tick), 1)
+        edges, period = tally.steps(ticks), ticks * tally.tick
+        return fit_intake(np.diff(tally.totals[edges]), np.diff(tally.work[edges]) / period), period
 
     @property
     def usual_period(self) -> str:
@@ -85,14 +103,18 @@ class Bugs:
         times = self.clock_time(np.r_[0, days])
         return np.maximum(np.diff(self.fit.clock.work_at(times)), 0) / np.maximum(np.diff(times), 1e-300)
 
-    def arrivals(self, days: Floats, draws: int) -> Floats:
+    def reports_in(self, days: float, draws: int) -> Floats:
+        """Draws of the new reports, as the log's own fit forecasts them."""
+        times = self.lag + np.array([0, days * self.day])
+        return np.diff(self.fit._counts_by(times, draws, self.seed))[:, 0]
+
+    def _arrivals(self, days: Floats, draws: int) -> Floats:
         """The new reports [draw, step] in each step up to `days`."""
-        if (key := (draws, days.tobytes())) not in self._arrivals:
-            # The first weeks of a long view matter most, so the models are weighed for those.
-            weighed_for = self.lag + min(days[-1], max(self.span / 4, 28)) * self.day
-            totals = self.fit._counts_by(self.lag + np.r_[0, days] * self.day, draws, self.seed, weighed_for)
-            self._arrivals = {**dict(list(self._arrivals.items())[-3:]), key: np.diff(totals)}
-        return self._arrivals[key]
+        (intake, period), times = self._intake, self.clock_time(np.r_[0, days])
+        work = np.maximum(np.diff(self.fit.clock.work_at(times)), 0)
+        return intake.draw(
+            (times - self.reports.end) / period, work / period, draws, streams(self.seed, 1)[0]
+        )
 
     def futures(self, days: Floats, draws: int, fix_rate: float = 1.0) -> Iterator[NDArray[np.int64]]:
         """The number open in each draw at each of `days`."""
@@ -102,7 +124,7 @@ class Bugs:
         )
         teams, ages = self.fixing.draw(draws, rng), -self.created[self.is_open]
         return open_bugs(
-            self.fixing.curve, teams, ages, np.diff(days, prepend=0), effort, self.arrivals(days, draws), rng
+            self.fixing.curve, teams, ages, np.diff(days, prepend=0), effort, self._arrivals(days, draws), rng
         )
 
     def waits(self, at_most: int, fix_rate: float, draws: int) -> Floats:

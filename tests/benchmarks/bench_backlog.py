@@ -1,4 +1,4 @@
-"""Back-tests of the backlog and the breakdown: python bench_backlog.py LOGS [real] [simulated] [groups]
+"""Back-tests of the backlog and the breakdown: python bench_backlog.py LOGS [real] [versions] [simulated] [waits] [groups]
 
 LOGS is a folder with hadoop.csv and seamonkey.csv, as docs/accuracy.md describes them. Without it, only the
 simulated trackers are tried. Each log is cut at several weeks, and forecasts from what came before the cut are
@@ -18,6 +18,15 @@ from srel_nb.models.batched_rate._model import BatchedRate
 from srel_nb.release.backlog import find_backlog
 
 WEEK, HORIZONS, START = pd.Timedelta(weeks=1), (4, 13), pd.Timestamp("2022-01-03")
+KINDS = [
+    "steady",
+    "few bugs",
+    "burn-down",
+    "long tail",
+    "batches and sweeps",
+    "fixed capacity",
+    "oldest first",
+]
 
 
 def real_log(path):
@@ -61,22 +70,31 @@ def simulated_log(kind, rng):
     return pd.DataFrame({name: START + pd.to_timedelta(d, "D") for name, d in days.items()})[created < 728]
 
 
-def cuts(export, number):
+def cuts(export, every):
     """Whole weeks from the 26th, when the rivals have their history, to the last that leaves room for a forecast."""
     first = export["Created"].min().normalize()
     weeks = (export["Created"].max() - first) // WEEK
-    return [first + int(week) * WEEK for week in np.linspace(26, weeks - max(HORIZONS), number)]
+    return [first + week * WEEK for week in range(26, weeks - max(HORIZONS) + 1, every)]
 
 
 def open_on(export, day):
     return int(((export["Created"] <= day) & ~(export["Resolved"] <= day)).sum())
 
 
-def fitted(export, cut):
+def fitted(export, cut, where=None, ticks=None):
     """The fit that `assess` makes, without its ranking, from the export as it stood on the day of the cut."""
     known = export[export["Created"] <= cut].drop(columns=["Status", "Resolution"], errors="ignore")
     known = known.assign(Resolved=known["Resolved"].where(known["Resolved"] <= cut))
-    return BatchedRate().fit(sr.read_failures(known, end=cut))
+    return BatchedRate(ticks).fit(sr.read_failures(known, end=cut, where=where))
+
+
+def backlog_on(export, cut, where=None):
+    """A backlog takes only its clock and its counts from the fit, so one wide step saves time and changes nothing."""
+    return find_backlog(fitted(export, cut, where, ticks=64), 0)
+
+
+def having(export, column, value):
+    return export[export[column].fillna("(none)").str.split(", ").map(lambda parts: value in parts)]
 
 
 def five(estimate):
@@ -85,11 +103,13 @@ def five(estimate):
     return [wide.low, narrow.low, wide.value, narrow.high, wide.high]
 
 
-def backlog_cases(name, export, days, rng):
+def backlog_cases(name, whole, days, rng, column=None):
+    """With a `column`, the log is narrowed to the bugs that have `name` in it."""
+    export = having(whole, column, name) if column else whole
     for cut in days:
         if (export["Resolved"] <= cut).sum() < 5:
             continue
-        backlog = find_backlog(fitted(export, cut), 0)
+        backlog = backlog_on(whole, cut, column and {column: name})
         assert backlog.open_now == open_on(export, cut)
         flows = np.diff([open_on(export, cut - week * WEEK) for week in range(26, -1, -1)])
         for weeks in HORIZONS:
@@ -103,10 +123,10 @@ def backlog_cases(name, export, days, rng):
 def group_cases(name, export, column, days):
     """The rival is each group alone: Poisson at its rate in the last 26 weeks, which has a gamma posterior."""
     for cut in days:
-        fit, values = fitted(export, cut), export[column].fillna("(none)")
+        fit = fitted(export, cut)
         wide, narrow = (sr.Breakdown(fit, column, "13 weeks", level, 0) for level in (0.9, 0.5))
         for group in wide:
-            own = export[values.str.split(", ").map(lambda parts, name=group.name: name in parts)]
+            own = having(export, column, group.name)
             before, seen = (
                 own["Created"].between(cut + a * WEEK, cut + b * WEEK).sum() for a, b in [(-26, 0), (0, 13)]
             )
@@ -122,6 +142,18 @@ def group_cases(name, export, column, days):
             yield case(
                 f"{name}, open, {size}", 13, ours, np.full(5, group.open_now), open_on(own, cut + 13 * WEEK)
             )
+
+
+def wait_cases(name, export, days):
+    """The wait until the open bugs are halved. One that outlasts the log is known only to be longer than that."""
+    for cut in days:
+        if (open_now := open_on(export, cut)) < 4:
+            continue
+        wait, left = backlog_on(export, cut).time_to(open_now // 2), (START + 104 * WEEK - cut).days
+        halved = (d for d in range(1, left) if open_on(export, cut + pd.Timedelta(days=d)) <= open_now // 2)
+        seen = next(halved, left)
+        low, middle, high = np.minimum([wait.low, wait.value, wait.high], left)
+        yield {"log": name, "forecast": middle, "came": seen, "sooner": seen < low, "later": seen > high}
 
 
 def case(name, weeks, ours, rival, seen):
@@ -151,26 +183,27 @@ def main(folder, parts):
     if not logs:
         print("No folder of logs was given, so the real ones are skipped.")
     if logs and "real" in parts:
-        hadoop, seamonkey = logs.values()
-        by_priority = {"Whole": hadoop, **dict(list(hadoop.groupby("Priority")))}
+        (hadoop, seamonkey), days = logs.values(), cuts(logs["hadoop"], 4)
+        cases = list(backlog_cases("Whole", hadoop, days, rng))
+        for name in sorted(set(hadoop["Priority"])):
+            cases += backlog_cases(name, hadoop, days, rng, "Priority")
+        show("Hadoop", cases)
+        show("SeaMonkey", list(backlog_cases("Whole", seamonkey, cuts(seamonkey, 4), rng)))
+    if logs and "versions" in parts:
+        hadoop, column = logs["hadoop"], "Affects Version/s"
+        names = hadoop[column].str.split(", ").explode().value_counts().index[:8]
         show(
-            "Hadoop",
-            [c for name, log in by_priority.items() for c in backlog_cases(name, log, cuts(hadoop, 18), rng)],
+            "Hadoop's versions",
+            [c for n in names for c in backlog_cases(n, hadoop, cuts(hadoop, 12), rng, column)],
         )
-        show("SeaMonkey", list(backlog_cases("Whole", seamonkey, cuts(seamonkey, 14), rng)))
+    made = [(kind, simulated_log(kind, np.random.default_rng([1, i]))) for kind in KINDS for i in range(6)]
+    days = [START + week * WEEK for week in (30, 50, 70, 90)]
     if "simulated" in parts:
-        kinds = [
-            "steady",
-            "few bugs",
-            "burn-down",
-            "long tail",
-            "batches and sweeps",
-            "fixed capacity",
-            "oldest first",
-        ]
-        made = [(kind, simulated_log(kind, rng)) for kind in kinds for _ in range(2)]
-        days = [START + week * WEEK for week in (30, 50, 70, 90)]
         show("Simulated", [c for kind, log in made for c in backlog_cases(kind, log, days, rng)])
+    if "waits" in parts:
+        table = pd.DataFrame([c for kind, log in made for c in wait_cases(kind, log, days[:3])])
+        how = {"forecast": "median", "came": "median", "sooner": "mean", "later": "mean", "log": "size"}
+        print(f"\nDays until the backlog is halved\n{table.groupby('log', sort=False).agg(how).round(2)}")
     if "groups" in parts:
         made = simulated_log("long tail", rng)
         made["Component"] = rng.choice(100, len(made), p=rng.dirichlet(np.full(100, 0.5))).astype(str)
@@ -180,9 +213,12 @@ def main(folder, parts):
             chosen += [("SeaMonkey Priority", logs["seamonkey"], "Priority")]
         show(
             "Groups",
-            [c for name, log, column in chosen for c in group_cases(name, log, column, cuts(log, 5))],
+            [c for name, log, column in chosen for c in group_cases(name, log, column, cuts(log, 52))],
         )
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]) if sys.argv[1:] else None, sys.argv[2:] or ["real", "simulated", "groups"])
+    main(
+        Path(sys.argv[1]) if sys.argv[1:] else None,
+        sys.argv[2:] or ["real", "versions", "simulated", "waits", "groups"],
+    )

@@ -17,9 +17,9 @@ __all__ = ['Intake', 'fit_intake']
 
 # %% ../../../nbs/models/backlog/05_intake.ipynb #662c1447
 _HALF_LIVES, _HALF_LIFE_ODDS = np.array([[3, 6, 12, 24, 48, 200], [0.5, 0.5, 1, 2, 2, 1]])
-_DECAYS, _DECAY_ODDS = np.array([[0, 0.03, 0.08, 0.2, 0.5], [1, 0.03, 0.03, 0.01, 0.01]])
+_DECAYS, _DECAY_ODDS = np.array([[0, 0.03, 0.08, 0.2, 0.5], [1, 0.01, 0.01, 0.01, 0.01]])
 _DISPERSIONS, _DISPERSION_ODDS = np.array([[1.1, 1.6, 2.5, 4, 8, 30], [3, 2, 1, 0.5, 0.3, 0.1]])
-_DOUBTS, _DOUBT_ODDS = np.array([[0.1, 0.25, 0.6], [2, 1, 0.5]])
+_DOUBTS, _DOUBT_ODDS = np.array([[0.05, 0.2, 0.6], [2, 1, 0.5]])
 
 
 def _rates(counts: Floats, work: Floats) -> tuple[Floats, Floats]:
@@ -37,7 +37,7 @@ def _rates(counts: Floats, work: Floats) -> tuple[Floats, Floats]:
 
 # %% ../../../nbs/models/backlog/05_intake.ipynb #1669da44
 _TESTED_PERIODS, _MOST_PERIODS = 8, 260
-_WANDER, _WANDER_MEMORY = 0.4, 104
+_WANDER, _WANDER_MEMORY = 0.3, 104
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,15 +48,15 @@ class Intake:
     rates: Floats
     worths: Floats
 
-    def draw(self, ends: Floats, work: Floats, draws: int, rng: np.random.Generator) -> Floats:
-        """The reports [draw, step] in steps that end `ends` periods from now, and hold this `work`."""
+    def draw(self, edges: Floats, work: Floats, draws: int, rng: np.random.Generator) -> Floats:
+        """The reports [draw, step] in steps that hold this `work`, between `edges` in periods since the log ended."""
         ways = rng.choice(self.weights.size, draws, p=self.weights.ravel())
         half_life, decay, dispersion, doubt = np.unravel_index(ways, self.weights.shape)
         dispersions, decays = _DISPERSIONS[dispersion, None], _DECAYS[decay]
         variances = _DISPERSIONS[dispersion] / self.worths[half_life, decay] + _DOUBTS[doubt] ** 2
         rates = self.rates[half_life, decay] * rng.gamma(1 / variances, variances)
-        means, level = np.empty((draws, len(ends))), np.zeros(draws)
-        for i, (end, step) in enumerate(zip(ends, np.diff(ends, prepend=0), strict=True)):
+        means, level = np.empty((draws, len(work))), np.zeros(draws)
+        for i, (end, step) in enumerate(zip(edges[1:], np.diff(edges), strict=True)):
             kept, before = np.exp(-step / _WANDER_MEMORY), level
             level = kept * level + _WANDER * np.sqrt(1 - kept**2) * rng.standard_normal(draws)
             means[:, i] = rates * work[i] * np.exp((before + level) / 2 - decays * (end - step / 2 + 0.5))

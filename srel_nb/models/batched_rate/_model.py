@@ -113,10 +113,9 @@ class BatchedRateFit(MixedFit):
         weights = self._usual_weights if horizon is None else self._weights_at(horizon)
         return _drawn([track.now for track in self._tracks], weights, draws, np.inf, rng)
 
-    def _counts_by(self, times: Floats, draws: int, seed: int, weighed_for: float | None = None) -> Floats:
+    def _counts_by(self, times: Floats, draws: int, seed: int) -> Floats:
         rng, shares = streams(seed, 1)[0], self._ahead.share(np.asarray(times, dtype=float))
-        horizon = shares[-1] if weighed_for is None else self._ahead.share(weighed_for)
-        paths, dispersions = self._paths(draws, rng, float(horizon))
+        paths, dispersions = self._paths(draws, rng, float(shares[-1]))
         means = np.diff([paths.total_by(share) for share in shares], axis=0, prepend=0)
         return draw_counts(np.maximum(means, 0.0), dispersions, rng).cumsum(axis=0).T
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -120,8 +121,36 @@ def _doubts(state: States, statuses: list[Column], dated: Mask, closed: Mask, re
     return doubts
 
 # %% ../../../nbs/reading/records/12_resolutions.ipynb #1521fc61
-def _resolutions(layout: Layout, dates: Instants, reading: Reading) -> tuple[_Times | None, list[str]]:
-    """When the bug in each row of `layout` was resolved, and any doubts; or None, and perhaps a reason."""
+class _Resolutions(NamedTuple):
+    """When each bug was resolved, and any doubts; or None, and perhaps a reason. `others` is as in `Reports`."""
+
+    resolved: _Times | None
+    doubts: list[str]
+    others: _Times | None = None
+
+
+def _first_usable(read: _Times, created: _Times, closed: Mask) -> _Times:
+    """From `read[column, bug]`, each bug's date: infinite if it is open, and NaN if no column will do."""
+    resolved = np.full(len(created), np.nan)
+    for ends in read:
+        resolved = np.where(np.isnan(resolved), _without_strays(ends, created), resolved)
+    return np.where(closed, resolved, np.inf)
+
+
+def _left_out(layout: Layout, dates: Instants, read: _Times, closed: Mask, reading: Reading) -> _Times | None:
+    if not reading.filtered:
+        return None
+    kept = layout.roles["date"]
+    column = next(column for column in reading.table.columns if column.position == kept.position)
+    created = resolved_instants(column, kept, dates, reading)
+    created[layout.table_rows()] = np.nan
+    if not (rows := np.isfinite(created)).any():
+        return None
+    others = np.array([created[rows], _first_usable(read[:, rows], created[rows], closed[rows])])
+    return others[:, ~np.isnan(others[1])]
+
+
+def _resolutions(layout: Layout, dates: Instants, reading: Reading) -> _Resolutions:
     table, rows, chosen = reading.table, layout.table_rows(), reading.tracker_columns
     statuses = [chosen["status"]] if "status" in chosen else status_columns(table)
     state = _first_known([states(column, state_of_status) for column in statuses], len(table))
@@ -129,21 +158,26 @@ def _resolutions(layout: Layout, dates: Instants, reading: Reading) -> tuple[_Ti
     columns = [chosen["resolved"]] if "resolved" in chosen else resolved_columns(table, created, state)
     if not columns:
         advice = f"If a column does, name it, as in {option('column', 'resolved=Updated')}."
-        return None, [f"The export does not say when bugs were resolved. {advice}"] * bool(state.any())
+        return _Resolutions(
+            None, [f"The export does not say when bugs were resolved. {advice}"] * bool(state.any())
+        )
     read = np.array([resolved_instants(column, created, dates, reading) for column in columns])
     dated = (read != np.inf).any(axis=0)
     closed = _closed(state, statuses, dated, columns[0], reading)
     if column := _chooses_by_state(statuses, columns, closed, rows, reading):
-        return None, [f"{option('where')} chooses by {column.label}, and it takes both open and closed bugs."]
-    starts, resolved = dates.values.astype(float), np.full(len(rows), np.nan)
-    for ends in read[:, rows]:
-        resolved = np.where(np.isnan(resolved), _without_strays(ends, starts), resolved)
-    resolved[~closed[rows]] = np.inf
+        return _Resolutions(
+            None, [f"{option('where')} chooses by {column.label}, and it takes both open and closed bugs."]
+        )
+    resolved = _first_usable(read[:, rows], starts := dates.values.astype(float), closed[rows])
     undated, fixed = np.isnan(resolved), int(closed[rows].sum())
     if not closed.any():
-        return None, ["No bug in the export is resolved. If the closed ones were left out, export them too."]
+        return _Resolutions(
+            None, ["No bug in the export is resolved. If the closed ones were left out, export them too."]
+        )
     if 2 * undated.sum() > fixed:
-        return None, [f"Only {fixed - undated.sum():,} of {counted(fixed, 'closed bug')} have a usable date."]
+        return _Resolutions(
+            None, [f"Only {fixed - undated.sum():,} of {counted(fixed, 'closed bug')} have a usable date."]
+        )
     by = f", and {statuses[0].label} says which are open" if statuses else ""
     reading.note(f"Bugs were resolved at the date in {' or '.join(c.label for c in columns)}{by}.")
     doubts = _doubts(state, statuses, dated, closed, reading)
@@ -159,14 +193,14 @@ def _resolutions(layout: Layout, dates: Instants, reading: Reading) -> tuple[_Ti
         )
         doubts += [text] * bool(10 * undated.sum() > fixed)
     reading.used.update(column.position for column in [*statuses[:1], *columns])
-    return resolved, doubts
+    return _Resolutions(resolved, doubts, _left_out(layout, dates, read, closed, reading))
 
 # %% ../../../nbs/reading/records/12_resolutions.ipynb #316f4998
 def tracker_reports(
     layout: Layout, dates: Instants, rows: NDArray[np.intp], start: int, end: int, reading: Reading
 ) -> Reports:
     """The reports in these `rows` of `layout`, with times in days since the instant `start`, all of them failures."""
-    resolved, doubts = _resolutions(layout, dates, reading)
+    resolved, doubts, others = _resolutions(layout, dates, reading)
     keys, in_table = layout.first("id", "fault", "number"), layout.table_rows()[rows]
     reports = Reports(
         created=(dates.values[rows] - start) / DAY,
@@ -184,4 +218,5 @@ def tracker_reports(
         return reports
     days = (resolved[rows] - start) / DAY
     latest = days[np.isfinite(days)].max(initial=reports.end) if reading.end is None else reports.end
-    return replace(reports, resolved=days, now=float(latest))
+    others = None if others is None else (others - start) / DAY
+    return replace(reports, resolved=days, now=float(latest), others=others)
