@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from ...core.forecast import Floats
 from ._ages import AgeCurve, fit_age_curve, fixes_and_exposure
@@ -24,9 +24,9 @@ _DISPERSIONS = np.array([1.05, 1.6, 3.0, 8.0, 30.0, 200.0])
 _CROWDINGS, _CROWDING_SHARES = np.array([0, 0.5, 1]), np.array([0.6, 0.2, 0.2])
 
 
-def crowd(open_bugs: NDArray[np.integer]) -> Floats:
-    """The number open as it slows a team. However idle it is, the last bug takes some time."""
-    return open_bugs + 3.0
+def crowd(open_bugs: ArrayLike) -> Floats:
+    """The number open as it slows a team. A queue with n open on average is busy for n / (n + 1) of the time."""
+    return np.asarray(open_bugs) + 1.0
 
 
 def _moves(kept: Floats) -> Floats:
@@ -101,12 +101,22 @@ def period_for(span: float, tick: float) -> float:
 
 
 def _by_period(created: Floats, resolved: Floats, period: float, bands: Floats) -> tuple[Floats, ...]:
-    """The fixes and the exposure [period, band], each period's weight, and the crowd at each edge."""
+    """The fixes and the exposure [period, band], and each period's weight."""
     # A bug that was closed at once was still open for a moment.
     created = np.minimum(created, np.minimum(resolved, 0) - bands[1] / 2)
     edges = period * np.arange(-min(np.ceil(-created.min() / period), 156), 1)
-    weights, crowds = 0.5 ** (-edges[1:] / period / 52), crowd(open_at(created, resolved, edges))
-    return *fixes_and_exposure(created, resolved, edges, bands), weights, crowds
+    return *fixes_and_exposure(created, resolved, edges, bands), 0.5 ** (-edges[1:] / period / 52)
+
+
+def _first_paces(bands: Floats, fixes: Floats, exposure: Floats, crowded: Floats) -> Floats:
+    """The row of `crowded` that explains the fixes best with an age curve of its own, scaled to a mean of 1."""
+
+    def loglik(paces: Floats) -> float:
+        hazards = fit_age_curve(bands, fixes.sum(axis=0), paces @ exposure + 1e-9).hazards
+        return float(np.sum(fixes * np.log(rates := np.outer(paces, hazards)) - rates * exposure))
+
+    best = max(crowded, key=loglik)
+    return best / np.average(best, weights=exposure.sum(axis=1))
 
 
 def fit_fixing(
@@ -121,10 +131,11 @@ def fit_fixing(
     bands = grain * np.r_[0, 2.0 ** np.arange(np.log2(span / grain) + 3) - 0.5]
     theirs = None
     if others:
-        fixes, exposure, weights, _ = _by_period(*others, period, bands)
+        fixes, exposure, weights = _by_period(*others, period, bands)
         theirs = fit_age_curve(bands, weights @ fixes, weights @ exposure + 1e-9)
-    fixes, exposure, weights, crowds = _by_period(created, resolved, period, bands)
-    crowded, paces = (crowds[:-1] / crowds[-1]) ** -_CROWDINGS[:, None], np.ones(len(fixes))
+    fixes, exposure, weights = _by_period(created, resolved, period, bands)
+    crowded = (crowd(exposure.sum(axis=1) / period) / crowd(np.isinf(resolved).sum())) ** -_CROWDINGS[:, None]
+    paces = _first_paces(bands, weights[:, None] * fixes, weights[:, None] * exposure, crowded)
     for _ in range(2):
         curve = fit_age_curve(bands, weights @ fixes, (weights * paces) @ exposure + 1e-9, theirs)
         expected = crowded * (exposure @ curve.hazards)

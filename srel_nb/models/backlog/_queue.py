@@ -45,7 +45,7 @@ def open_bugs(
 
     `effort[step]` multiplies the pace, and `arrivals[draw, step]` bugs are reported.
     """
-    at_first, log_pace = crowd(np.array(len(ages))), teams.log_pace
+    at_first, log_pace = crowd(len(ages)), teams.log_pace
     ages, counts = _cohorts(np.sort(ages), np.ones((1, len(ages)), dtype=np.int64), curve.bands[1])
     counts = np.repeat(counts, len(log_pace), axis=0)
     for step, work, new in zip(steps, effort, np.minimum(arrivals, 1e15).astype(np.int64).T, strict=True):
@@ -54,15 +54,19 @@ def open_bugs(
             log_pace,
             kept * log_pace + teams.spread * np.sqrt(1 - kept**2) * rng.normal(size=len(kept)),
         )
-        pace = (
-            work * np.exp((before + log_pace) / 2) * (at_first / crowd(counts.sum(axis=1))) ** teams.crowding
-        )
-        hazards = teams.hazards * pace[:, None]
+        hazards = teams.hazards * (work * np.exp((before + log_pace) / 2))[:, None]
         old = hazards @ (curve.days_in_bands(ages + step) - curve.days_in_bands(ages))
         young = hazards @ curve.days_in_bands(step * _PARTS)
-        expected = -(counts * np.expm1(-old)).sum(axis=1) - new * np.expm1(-young).mean(axis=1)
+        # The crowd that counts is the one halfway through the step, and that depends on the fixes.
+        at_start = halfway = counts.sum(axis=1)
+        for _ in range(2):
+            eased = ((at_first / crowd(halfway)) ** teams.crowding)[:, None]
+            expected = -(counts * np.expm1(-eased * old)).sum(axis=1) - new * np.expm1(-eased * young).mean(
+                axis=1
+            )
+            halfway = at_start + (new - expected) / 2
         shape = (expected + 1e-9) / (teams.dispersion - 1)
-        batch = (rng.gamma(shape) / shape)[:, None]
+        batch = eased * (rng.gamma(shape) / shape)[:, None]
         # The hazard falls steeply in the first days, so the newcomers of a step make two cohorts.
         newest = rng.binomial(new, 1 / 3)
         lasting = np.exp(-batch * young)
