@@ -38,8 +38,9 @@ class EffortPlan:
         amounts = ", ".join(f"{name} {in_figures(values[0])}" for name, values in self.covariates.items())
         cost = f"Cost in all: {in_figures(self.cost)}. " if self.cost < np.inf else ""
         return (
-            f"In each interval: {amounts}. {cost}Expect {str(self.failures).rstrip('.')}. {self.note}".strip()
-        )
+            f"In each interval: {amounts}. {cost}The best fit expects {self.expected:,.1f} failures. "
+            f"Allowing for chance and for doubt about the fit: {str(self.failures).rstrip('.')}. {self.note}"
+        ).strip()
 
     def __repr__(self) -> str:
         return f"<EffortPlan: {self}>"

@@ -47,7 +47,7 @@ def _checked_design(likelihood: Likelihood) -> str:
     unexplained = 1 / ((directions / np.maximum(sizes, 1e-12)[:, None]) ** 2).sum(axis=0)
     if tied := [repr(name) for name, share in zip(names, unexplained, strict=True) if share < 1e-10]:
         raise DataError(
-            f"Covariates {', '.join(tied)} are collinear: one follows from the rest. Leave it out."
+            f"Covariates {', '.join(tied)} are collinear: one follows from the rest. Leave one of them out."
         )
     if close := [repr(name) for name, share in zip(names, unexplained, strict=True) if share < 0.02]:
         return f"Nearly collinear with other covariates, so of doubtful effect: {', '.join(close)}."
