@@ -155,3 +155,27 @@ def test_the_command_line_refuses_a_wrong_column(tmp_path, capsys):
     export(Component=PARTS).to_csv(path := tmp_path / "export.csv", index=False)
     assert main(["assess", str(path), "--by", "Cause"]) == main(["assess", "ntds", "--by", "Cause"]) == 2
     assert "'Component'" in capsys.readouterr().err
+
+
+def test_a_team_of_fixed_capacity_burns_down_in_a_straight_line():
+    rng = np.random.default_rng(2)
+    found, fixed = np.sort(rng.exponential(15, 300)), np.full(300, np.inf)
+    for moment in np.arange(1, 151, 0.5):
+        fixed[rng.choice(np.flatnonzero((found < moment) & np.isinf(fixed)))] = moment
+    backlog = backlog_of(sr.read_failures(export(found, fixed), end=day(110)))
+    left, wait = backlog.open_now, backlog.time_to(at_most=5)
+    at_two_a_day, each_in_its_time = (left - 5) / 2, np.log(left / 5) * left / 2
+    assert wait.low < at_two_a_day < wait.high and wait.value < np.sqrt(at_two_a_day * each_in_its_time)
+
+
+def test_a_filter_learns_from_the_other_bugs_but_not_from_their_future():
+    kinds = np.where((FOUND > 350) & (np.arange(800) % 3 == 0), "new", "old")
+
+    def ahead(table, **options):
+        return backlog_of(sr.read_failures(table, end=day(364), **options)).open_in("26 weeks")
+
+    alone, helped = ahead(export()[kinds == "new"]), ahead(export(Part=kinds), where="Part=new")
+    # Two weeks of a new part cannot show that no bug here goes stale. Little's law gives 2/3 x 20 open.
+    assert helped.low < 40 / 3 < helped.high < alone.high / 1.5
+    blind = export(fixed=np.where(FIXED > 364, np.inf, FIXED), Part=kinds)[FOUND <= 364]
+    assert ahead(blind, where="Part=new") == helped

@@ -6,7 +6,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import softmax
+from numpy.typing import NDArray
+from scipy.special import softmax, xlogy
 
 from ...core.forecast import Floats
 from ..batched_rate._filter import log_batched
@@ -14,6 +15,26 @@ from ..batched_rate._futures import draw_counts
 
 # %% auto #0
 __all__ = ['Intake', 'fit_intake']
+
+# %% ../../../nbs/models/backlog/05_intake.ipynb #0ba6946e
+_BREAK_GAIN = 7.0
+
+
+def _latest_breaks(counts: Floats, work: Floats) -> NDArray[np.intp]:
+    """For each period, the first one after the latest break that had shown by then."""
+    squares = (counts[1:] * work[:-1] - counts[:-1] * work[1:]) ** 2 / (work[1:] * work[:-1])
+    scatter = max(squares.sum() / max((counts[1:] + counts[:-1]).sum(), 1), 1)
+    firsts, first = np.zeros(len(counts), dtype=np.intp), 0
+    for t in range(1, len(counts)):
+        since = slice(first, t + 1)
+        # Row 0 has the total up to each period, and row 1 the total from it on.
+        n, x = (np.array([past[since].cumsum(), past[since][::-1].cumsum()[::-1]]) for past in (counts, work))
+        before, after = xlogy(n, n / x)
+        gains = before[:-1] + after[1:] - before[-1]
+        if gains.max() > _BREAK_GAIN * scatter:
+            first += int(gains.argmax()) + 1
+        firsts[t] = first
+    return firsts
 
 # %% ../../../nbs/models/backlog/05_intake.ipynb #662c1447
 _HALF_LIVES, _HALF_LIFE_ODDS = np.array([[3, 6, 12, 24, 48, 200], [0.5, 0.5, 1, 2, 2, 1]])
@@ -23,26 +44,27 @@ _DOUBTS, _DOUBT_ODDS = np.array([[0.05, 0.2, 0.6], [2, 1, 0.5]])
 
 
 def _rates(counts: Floats, work: Floats) -> tuple[Floats, Floats]:
-    """The rate and its worth [half-life, decay, period] at the end of each period."""
-    kept, grown = 0.5 ** (1 / _HALF_LIVES)[:, None], np.exp(_DECAYS)
-    sums, found = np.zeros((3, len(_HALF_LIVES), len(_DECAYS))), []
-    for count, time in zip(counts, np.maximum(work, 1e-9), strict=True):
-        reports, times, squared = sums
-        sums = np.array(
-            [kept * reports + count, kept * grown * times + time, kept**2 * grown * squared + time]
-        )
-        found.append(sums)
-    reports, times, squared = np.moveaxis(found, 0, -1)
-    return (reports + 0.5) / times, (reports + 0.5) * times / squared
+    """The rate and its worth [memory, decay, period] at the end of each period.
+
+    The memories are the half-lives, first over the whole log and then since its latest break.
+    """
+    periods = np.arange(len(counts))
+    ago = periods[:, None] - periods
+    fading = (ago >= 0) * 0.5 ** (abs(ago) / _HALF_LIVES[:, None, None])
+    weights = np.concatenate([fading, fading * (periods >= _latest_breaks(counts, work)[:, None])])
+    scaled = work * np.exp(_DECAYS[:, None, None] * abs(ago))
+    reports = (weights @ counts + 0.5)[:, None]
+    times, squared = (np.einsum("mts,dts->mdt", weights**power, scaled) for power in (1, 2))
+    return reports / times, reports * times / squared
 
 # %% ../../../nbs/models/backlog/05_intake.ipynb #1669da44
-_TESTED_PERIODS, _MOST_PERIODS = 8, 260
+_TESTED_PERIODS, _MOST_PERIODS = 8, 156
 _WANDER, _WANDER_MEMORY = 0.3, 104
 
 
 @dataclass(frozen=True, eq=False)
 class Intake:
-    """The `weights[half-life, decay, dispersion, doubt]` of each way, and its `rates` and `worths` now."""
+    """The `weights[memory, decay, dispersion, doubt]` of each way, and its `rates` and `worths` now."""
 
     weights: Floats
     rates: Floats
@@ -51,10 +73,10 @@ class Intake:
     def draw(self, edges: Floats, work: Floats, draws: int, rng: np.random.Generator) -> Floats:
         """The reports [draw, step] in steps that hold this `work`, between `edges` in periods since the log ended."""
         ways = rng.choice(self.weights.size, draws, p=self.weights.ravel())
-        half_life, decay, dispersion, doubt = np.unravel_index(ways, self.weights.shape)
+        memory, decay, dispersion, doubt = np.unravel_index(ways, self.weights.shape)
         dispersions, decays = _DISPERSIONS[dispersion, None], _DECAYS[decay]
-        variances = _DISPERSIONS[dispersion] / self.worths[half_life, decay] + _DOUBTS[doubt] ** 2
-        rates = self.rates[half_life, decay] * rng.gamma(1 / variances, variances)
+        variances = _DISPERSIONS[dispersion] / self.worths[memory, decay] + _DOUBTS[doubt] ** 2
+        rates = self.rates[memory, decay] * rng.gamma(1 / variances, variances)
         means, level = np.empty((draws, len(work))), np.zeros(draws)
         for i, (end, step) in enumerate(zip(edges[1:], np.diff(edges), strict=True)):
             kept, before = np.exp(-step / _WANDER_MEMORY), level
@@ -65,7 +87,7 @@ class Intake:
 
 def fit_intake(counts: Floats, work: Floats) -> Intake:
     """Weigh the ways on the reports and the working time of each period."""
-    counts, work = counts[-_MOST_PERIODS:], work[-_MOST_PERIODS:]
+    counts, work = counts[-_MOST_PERIODS:], np.maximum(work[-_MOST_PERIODS:], 1e-9)
     (rates, worths), origins = _rates(counts, work), np.arange(3, len(counts) - 1)
     lags = np.arange(1, _TESTED_PERIODS + 1)
     seen, ahead = (np.r_[past, 0 * lags][origins[:, None] + lags] for past in (counts, work))
@@ -74,5 +96,5 @@ def fit_intake(counts: Floats, work: Floats) -> Intake:
     variances = batches / worths[:, :, None, None, origins] + _DOUBTS[:, None] ** 2
     logs = log_batched(seen.sum(axis=1), means, batches + means * variances)
     counted = 2 / _TESTED_PERIODS * 0.5 ** ((len(counts) - origins) / 40)
-    odds = np.einsum("a,b,c,d->abcd", _HALF_LIFE_ODDS, _DECAY_ODDS, _DISPERSION_ODDS, _DOUBT_ODDS)
+    odds = np.einsum("a,b,c,d->abcd", np.tile(_HALF_LIFE_ODDS, 2), _DECAY_ODDS, _DISPERSION_ODDS, _DOUBT_ODDS)
     return Intake(softmax(np.log(odds) + logs @ counted), rates[..., -1], worths[..., -1])
