@@ -1,4 +1,6 @@
-"""Back-tests of the backlog and the breakdown: python bench_backlog.py LOGS [real] [versions] [simulated] [waits] [groups]
+"""Back-tests of the backlog and the breakdown.
+
+    python bench_backlog.py LOGS [real] [versions] [simulated] [waits] [groups]
 
 LOGS is a folder with hadoop.csv and seamonkey.csv, as docs/accuracy.md describes them. Without it, only the
 simulated trackers are tried. Each log is cut at several weeks, and forecasts from what came before the cut are

@@ -69,7 +69,7 @@ class AgeCurve(NamedTuple):
 
 
 def _priors(bands: Floats, fixes: Floats, exposure: Floats, others: AgeCurve | None) -> list[AgeCurve]:
-    band, summed = np.arange(len(bands)), np.tri(len(bands))
+    band, summed = np.arange(len(bands), dtype=np.float64), np.tri(len(bands))
     tilt, bends = band - exposure.argmax() / 2, summed @ summed
 
     def around(shape: Floats, slope: float, bend: float, scatter: float) -> AgeCurve:
