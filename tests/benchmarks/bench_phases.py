@@ -48,7 +48,7 @@ def musa_logs(kind):
 
 
 def simulated_logs(count=40):
-    """Times and counts whose rate drifts at random. The search was not developed on these."""
+    """Times and counts whose rate drifts at random."""
     rng = np.random.default_rng(2)
     for i in range(count):
         size = rng.integers(30, 130)
