@@ -203,6 +203,11 @@ class Bell(Curve):
         return np.where((np.abs(slope) + root) * width < 0.003, midpoint, exact)
 
 # %% ../../../nbs/models/growth/07_curves.ipynb #2e4d620f
+def _gamma_share(shape: Any, x: Any) -> Floats:
+    """`gammainc`, by one step of its recurrence. SciPy's own is fifty times slower at a small shape and x near 1."""
+    return gammainc(shape + 1, x) + np.exp(xlogy(shape, np.minimum(x, 1e300)) - x - gammaln(shape + 1))
+
+
 @dataclass
 class Gamma(Curve):
     """g(t) = t^(shape - 1) exp(-decay t)."""
@@ -214,12 +219,12 @@ class Gamma(Curve):
         return (self.shape - 1) * np.log(np.maximum(t, 1e-300)) - self.decay * t
 
     def log_area(self, start: Any, end: Any) -> Floats:
-        k, low, high = np.broadcast_arrays(self.shape, self.decay * start, self.decay * end)
+        low, high = self.decay * start, self.decay * end
+        share = np.asarray(_gamma_share(self.shape, high) - _gamma_share(self.shape, low))
+        k, low, high = np.broadcast_arrays(self.shape, low, high)
         # SciPy's upper function is slow just past the peak, where the lower one still loses few digits.
         late = low > k + 3 * np.sqrt(k) + 2
-        share = np.empty(k.shape)
         share[late] = gammaincc(k[late], low[late]) - gammaincc(k[late], high[late])
-        share[~late] = gammainc(k[~late], high[~late]) - gammainc(k[~late], low[~late])
         area = np.log(np.maximum(share, 0.0)) + gammaln(self.shape)
         if (tiny := (share < 1e-250) & (high < k)).any():
             k = k[tiny]
