@@ -174,8 +174,10 @@ def test_a_filter_learns_from_the_other_bugs_but_not_from_their_future():
     def ahead(table, **options):
         return backlog_of(sr.read_failures(table, end=day(364), **options)).open_in("26 weeks")
 
-    alone, helped = ahead(export()[kinds == "new"]), ahead(export(Part=kinds), where="Part=new")
-    # Two weeks of a new part cannot show that no bug here goes stale. Little's law gives 2/3 x 20 open.
-    assert helped.low < 40 / 3 < helped.high < alone.high / 1.5
+    # Two weeks of a new part cannot show whether bugs here go stale. If none does, Little's law gives 2/3 x 20 open.
+    helped = ahead(export(Part=kinds), where="Part=new")
+    assert helped.low < 40 / 3 < helped.high
+    stale = np.where((kinds == "old") & (FIXED > FOUND + 14), np.inf, FIXED)
+    assert ahead(export(fixed=stale, Part=kinds), where="Part=new").value > 1.5 * helped.value
     blind = export(fixed=np.where(FIXED > 364, np.inf, FIXED), Part=kinds)[FOUND <= 364]
     assert ahead(blind, where="Part=new") == helped
