@@ -165,7 +165,7 @@ class Findings:
 
 # %% ../../nbs/release/07_findings.ipynb #51dee5e3
 _LOWER_LIMIT = (
-    "This assumes that all faults are equally easy to meet. They seldom are, so read it as a lower limit."
+    "Such a count takes all faults as equally easy to meet. They seldom are, so it is a lower limit."
 )
 
 

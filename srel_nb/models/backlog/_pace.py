@@ -21,7 +21,7 @@ __all__ = ['crowd', 'Teams', 'Fixing', 'open_at', 'period_for', 'fit_fixing']
 _LEVELS = np.linspace(-4, 3, 57)
 _SPREADS, _MEMORIES = np.array(list(itertools.product((0.1, 0.3, 0.6, 1.2), (8.0, 40.0)))).T
 _DISPERSIONS = np.array([1.05, 1.6, 3.0, 8.0, 30.0, 200.0])
-_CROWDINGS, _CROWDING_SHARES = np.array([0, 0.5, 1]), np.array([0.6, 0.2, 0.2])
+_CROWDINGS, _CROWDING_SHARES = np.array([0, 0.5, 1]), np.array([0.9, 0.05, 0.05])
 
 
 def crowd(open_bugs: ArrayLike) -> Floats:
