@@ -168,6 +168,15 @@ def test_a_team_of_fixed_capacity_burns_down_in_a_straight_line():
     assert wait.low < at_two_a_day < wait.high and wait.value < np.sqrt(at_two_a_day * each_in_its_time)
 
 
+def test_a_queue_that_is_served_in_order_grows_by_its_shortfall():
+    fixed, free = [], 0.0
+    for found, work in zip(FOUND, np.random.default_rng(3).exponential(1 / 1.5, 800), strict=True):
+        fixed.append(free := max(free, found) + work)
+    backlog = backlog_of(sr.read_failures(export(fixed=np.array(fixed)), end=day(364)))
+    growth = backlog.open_in(100).value - backlog.open_now
+    assert growth == pytest.approx((2 - 1.5) * 100, abs=15)
+
+
 def test_a_filter_learns_from_the_other_bugs_but_not_from_their_future():
     kinds = np.where((FOUND > 350) & (np.arange(800) % 3 == 0), "new", "old")
 

@@ -12,7 +12,7 @@ from scipy.special import ndtri, softmax
 from ...core.forecast import Floats
 
 # %% auto #0
-__all__ = ['time_to_fix', 'fixes_and_exposure', 'AgeCurve', 'fit_age_curve']
+__all__ = ['time_to_fix', 'fixes_and_exposure', 'AgeCurve', 'fit_age_curve', 'works_in_order', 'fit_flat_curve']
 
 # %% ../../../nbs/models/backlog/01_ages.ipynb #5a204b60
 def time_to_fix(ages: Floats, fixed: NDArray[np.bool_], share: float, level: float) -> list[float]:
@@ -112,3 +112,24 @@ def fit_age_curve(bands: Floats, fixes: Floats, exposure: Floats, others: AgeCur
     means, covariances = np.array([c.mean for c, _ in fits]), np.array([c.covariance for c, _ in fits])
     between = np.cov(means.T, aweights=weights, bias=True)
     return AgeCurve(bands, weights @ means, np.tensordot(weights, covariances, 1) + between)
+
+# %% ../../../nbs/models/backlog/01_ages.ipynb #9e392bf0
+def works_in_order(created: Floats, resolved: Floats) -> bool:
+    """Whether bugs wait in a queue, oldest first. `resolved` is infinite for those still open."""
+    order = np.lexsort((resolved, created))
+    created, resolved = created[order], resolved[order]
+    closed = np.isfinite(resolved)
+    starts, ends = created[closed], resolved[closed]
+    telling = (starts[1:] < ends[:-1]) & (np.diff(starts) > 0) & (np.diff(ends) != 0)
+    if telling.sum() < 20:
+        return False
+    in_turn, waits = np.mean(np.diff(ends)[telling] > 0), ends - starts
+    passed_over = np.sum(created[~closed] < starts[-1])
+    return bool(in_turn >= 0.95 and passed_over <= 0.1 * (~closed).sum() and waits.std() > 0.2 * waits.mean())
+
+
+def fit_flat_curve(bands: Floats, fixes: Floats, exposure: Floats) -> AgeCurve:
+    """One hazard for all ages, from the same totals as `fit_age_curve`."""
+    count = fixes.sum() + 0.5
+    mean = np.full(len(bands), np.log(count / exposure.sum()) - 0.5 / count)
+    return AgeCurve(bands, mean, 1 / count + 1e-9 * np.eye(len(bands)))

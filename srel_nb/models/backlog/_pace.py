@@ -4,14 +4,22 @@
 from __future__ import annotations
 
 import itertools
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ...core.forecast import Floats
-from ._ages import AgeCurve, fit_age_curve, fixes_and_exposure
+from srel_nb.models.backlog._ages import (
+    AgeCurve,
+    fit_age_curve,
+    fit_flat_curve,
+    fixes_and_exposure,
+    works_in_order,
+)
 from ..batched_rate._filter import log_batched
 
 # %% auto #0
@@ -108,11 +116,13 @@ def _by_period(created: Floats, resolved: Floats, period: float, bands: Floats) 
     return *fixes_and_exposure(created, resolved, edges, bands), 0.5 ** (-edges[1:] / period / 52)
 
 
-def _first_paces(bands: Floats, fixes: Floats, exposure: Floats, crowded: Floats) -> Floats:
+def _first_paces(
+    fit_curve: Callable[..., AgeCurve], fixes: Floats, exposure: Floats, crowded: Floats
+) -> Floats:
     """The row of `crowded` that explains the fixes best with an age curve of its own, scaled to a mean of 1."""
 
     def loglik(paces: Floats) -> float:
-        hazards = fit_age_curve(bands, fixes.sum(axis=0), paces @ exposure + 1e-9).hazards
+        hazards = fit_curve(fixes.sum(axis=0), paces @ exposure + 1e-9).hazards
         return float(np.sum(fixes * np.log(rates := np.outer(paces, hazards)) - rates * exposure))
 
     best = max(crowded, key=loglik)
@@ -135,9 +145,12 @@ def fit_fixing(
         theirs = fit_age_curve(bands, weights @ fixes, weights @ exposure + 1e-9)
     fixes, exposure, weights = _by_period(created, resolved, period, bands)
     crowded = (crowd(exposure.sum(axis=1) / period) / crowd(np.isinf(resolved).sum())) ** -_CROWDINGS[:, None]
-    paces = _first_paces(bands, weights[:, None] * fixes, weights[:, None] * exposure, crowded)
+    in_order = works_in_order(created, resolved)
+    alone = partial(fit_flat_curve if in_order else fit_age_curve, bands)
+    helped = alone if in_order else partial(fit_age_curve, bands, others=theirs)
+    paces = _first_paces(alone, weights[:, None] * fixes, weights[:, None] * exposure, crowded)
     for _ in range(2):
-        curve = fit_age_curve(bands, weights @ fixes, (weights * paces) @ exposure + 1e-9, theirs)
+        curve = helped(weights @ fixes, (weights * paces) @ exposure + 1e-9)
         expected = crowded * (exposure @ curve.hazards)
         # Each crowding is scaled to the fixes that the curve explains, so that a log pace of zero is the usual one.
         scales = (expected[0] @ (weights * paces) + 0.5) / (expected @ weights + 0.5)
