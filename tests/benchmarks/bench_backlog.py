@@ -207,6 +207,7 @@ def main(folder, parts):
         how = {"forecast": "median", "came": "median", "sooner": "mean", "later": "mean", "log": "size"}
         print(f"\nDays until the backlog is halved\n{table.groupby('log', sort=False).agg(how).round(2)}")
     if "groups" in parts:
+        rng = np.random.default_rng(0)  # The same components, whichever parts ran before.
         made = simulated_log("long tail", rng)
         made["Component"] = rng.choice(100, len(made), p=rng.dirichlet(np.full(100, 0.5))).astype(str)
         chosen = [("Simulated components", made, "Component")]

@@ -168,13 +168,22 @@ def test_a_team_of_fixed_capacity_burns_down_in_a_straight_line():
     assert wait.low < at_two_a_day < wait.high and wait.value < np.sqrt(at_two_a_day * each_in_its_time)
 
 
-def test_a_queue_that_is_served_in_order_grows_by_its_shortfall():
-    fixed, free = [], 0.0
-    for found, work in zip(FOUND, np.random.default_rng(3).exponential(1 / 1.5, 800), strict=True):
-        fixed.append(free := max(free, found) + work)
+@pytest.mark.parametrize("developers", [1, 5])
+def test_a_queue_that_is_served_in_order_grows_by_its_shortfall(developers):
+    fixed, free = [], np.zeros(developers)
+    for found, work in zip(FOUND, np.random.default_rng(3).exponential(developers / 1.5, 800), strict=True):
+        fixed.append(max(free.min(), found) + work)
+        free[free.argmin()] = fixed[-1]
     backlog = backlog_of(sr.read_failures(export(fixed=np.array(fixed)), end=day(364)))
     growth = backlog.open_in(100).value - backlog.open_now
     assert growth == pytest.approx((2 - 1.5) * 100, abs=15)
+
+
+def test_a_fix_that_takes_its_time_is_not_taken_for_a_queue():
+    found = np.sort(np.r_[FOUND, np.linspace(325, 335, 100)])
+    backlog = backlog_of(sr.read_failures(export(found, found + 40), end=day(364)))
+    # The burst's 100 bugs all fall due in the next three weeks. A team at its limit would keep them.
+    assert backlog.open_in(21).value < backlog.open_now - 60
 
 
 def test_a_filter_learns_from_the_other_bugs_but_not_from_their_future():

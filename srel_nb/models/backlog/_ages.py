@@ -12,7 +12,7 @@ from scipy.special import ndtri, softmax
 from ...core.forecast import Floats
 
 # %% auto #0
-__all__ = ['time_to_fix', 'fixes_and_exposure', 'AgeCurve', 'fit_age_curve', 'works_in_order', 'fit_flat_curve']
+__all__ = ['time_to_fix', 'fixes_and_exposure', 'AgeCurve', 'fit_age_curve', 'favours_old_bugs', 'fit_flat_curve']
 
 # %% ../../../nbs/models/backlog/01_ages.ipynb #5a204b60
 def time_to_fix(ages: Floats, fixed: NDArray[np.bool_], share: float, level: float) -> list[float]:
@@ -114,18 +114,11 @@ def fit_age_curve(bands: Floats, fixes: Floats, exposure: Floats, others: AgeCur
     return AgeCurve(bands, weights @ means, np.tensordot(weights, covariances, 1) + between)
 
 # %% ../../../nbs/models/backlog/01_ages.ipynb #9e392bf0
-def works_in_order(created: Floats, resolved: Floats) -> bool:
-    """Whether bugs wait in a queue, oldest first. `resolved` is infinite for those still open."""
-    order = np.lexsort((resolved, created))
-    created, resolved = created[order], resolved[order]
-    closed = np.isfinite(resolved)
-    starts, ends = created[closed], resolved[closed]
-    telling = (starts[1:] < ends[:-1]) & (np.diff(starts) > 0) & (np.diff(ends) != 0)
-    if telling.sum() < 20:
-        return False
-    in_turn, waits = np.mean(np.diff(ends)[telling] > 0), ends - starts
-    passed_over = np.sum(created[~closed] < starts[-1])
-    return bool(in_turn >= 0.95 and passed_over <= 0.1 * (~closed).sum() and waits.std() > 0.2 * waits.mean())
+def favours_old_bugs(fixes: Floats, exposure: Floats) -> bool:
+    """Whether the bugs fixed are clearly older than the bugs open. Both tables are [period, band]."""
+    shares = exposure / np.maximum(exposure.sum(axis=1, keepdims=True), 1e-300)
+    places = shares.cumsum(axis=1) - shares / 2
+    return bool(np.sum(fixes * (places - 0.5)) > 3 * np.sqrt(fixes.sum() / 12))
 
 
 def fit_flat_curve(bands: Floats, fixes: Floats, exposure: Floats) -> AgeCurve:

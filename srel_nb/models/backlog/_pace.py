@@ -15,10 +15,10 @@ from numpy.typing import ArrayLike, NDArray
 from ...core.forecast import Floats
 from srel_nb.models.backlog._ages import (
     AgeCurve,
+    favours_old_bugs,
     fit_age_curve,
     fit_flat_curve,
     fixes_and_exposure,
-    works_in_order,
 )
 from ..batched_rate._filter import log_batched
 
@@ -46,18 +46,19 @@ def _moves(kept: Floats) -> Floats:
     return chances / chances.sum(axis=2, keepdims=True)
 
 
-def _filter(fixes: Floats, expected: Floats) -> tuple[Floats, Floats]:
-    """The belief [habit, crowding, dispersion, level] after the last period, and each period's likely pace."""
-    moves, paces = _moves(np.exp(-1 / _MEMORIES)), np.ones(len(fixes))
+def _filter(fixes: Floats, expected: Floats) -> tuple[Floats, Floats, float]:
+    """The belief [habit, crowding, dispersion, level] at the end, each period's likely pace, and the log evidence."""
+    moves, paces, evidence = _moves(np.exp(-1 / _MEMORIES)), np.ones(len(fixes)), 0.0
     odds = 1 / _SPREADS, _CROWDING_SHARES, 1 / np.sqrt(_DISPERSIONS)
     belief = np.einsum("h,c,d,hl->hcdl", *odds, _moves(0 * _MEMORIES)[:, 0])
     for t, count in enumerate(fixes):
         means = expected[:, t, None] * np.exp(_LEVELS) + 1e-9
         logs = log_batched(count, means[:, None], _DISPERSIONS[:, None])
         belief = (belief @ moves[:, None]) * np.exp(logs - logs.max())
+        evidence += float(np.log(belief.sum()) + logs.max())
         belief /= belief.sum()
         paces[t] = (belief.sum(axis=(0, 2)) * means).sum() / (expected[0, t] + 1e-9)
-    return belief, paces
+    return belief, paces, evidence
 
 # %% ../../../nbs/models/backlog/02_pace.ipynb #9746988b
 class Teams(NamedTuple):
@@ -103,6 +104,9 @@ def open_at(created: Floats, resolved: Floats, times: Floats) -> NDArray[np.intp
     )
 
 # %% ../../../nbs/models/backlog/02_pace.ipynb #bf31ccfa
+_QUEUE_ALLOWANCE = 2.0
+
+
 def period_for(span: float, tick: float) -> float:
     """The days in a period, for a log of `span` days whose clock moves in steps of `tick`."""
     return 7.0 if span >= 42 else max(min(span / 16, 1.0), tick)
@@ -129,6 +133,25 @@ def _first_paces(
     return best / np.average(best, weights=exposure.sum(axis=1))
 
 
+def _in_turns(
+    fit_curve: Callable[..., AgeCurve],
+    period: float,
+    fixes: Floats,
+    exposure: Floats,
+    weights: Floats,
+    crowded: Floats,
+) -> tuple[Fixing, float]:
+    """The curve and the pace, and the log probability that they give to each period's number of fixes."""
+    paces = _first_paces(fit_curve, weights[:, None] * fixes, weights[:, None] * exposure, crowded)
+    for _ in range(2):
+        curve = fit_curve(weights @ fixes, (weights * paces) @ exposure + 1e-9)
+        expected = crowded * (exposure @ curve.hazards)
+        # Each crowding is scaled to the fixes that the curve explains, so that a log pace of zero is the usual one.
+        scales = (expected[0] @ (weights * paces) + 0.5) / (expected @ weights + 0.5)
+        belief, paces, evidence = _filter(fixes.sum(axis=1), expected * scales[:, None])
+    return Fixing(curve, period, belief, scales), evidence
+
+
 def fit_fixing(
     created: Floats, resolved: Floats, tick: float = 0.0, others: tuple[Floats, Floats] | None = None
 ) -> Fixing:
@@ -145,14 +168,9 @@ def fit_fixing(
         theirs = fit_age_curve(bands, weights @ fixes, weights @ exposure + 1e-9)
     fixes, exposure, weights = _by_period(created, resolved, period, bands)
     crowded = (crowd(exposure.sum(axis=1) / period) / crowd(np.isinf(resolved).sum())) ** -_CROWDINGS[:, None]
-    in_order = works_in_order(created, resolved)
-    alone = partial(fit_flat_curve if in_order else fit_age_curve, bands)
-    helped = alone if in_order else partial(fit_age_curve, bands, others=theirs)
-    paces = _first_paces(alone, weights[:, None] * fixes, weights[:, None] * exposure, crowded)
-    for _ in range(2):
-        curve = helped(weights @ fixes, (weights * paces) @ exposure + 1e-9)
-        expected = crowded * (exposure @ curve.hazards)
-        # Each crowding is scaled to the fixes that the curve explains, so that a log pace of zero is the usual one.
-        scales = (expected[0] @ (weights * paces) + 0.5) / (expected @ weights + 0.5)
-        belief, paces = _filter(fixes.sum(axis=1), expected * scales[:, None])
-    return Fixing(curve, period, belief, scales)
+    tables = period, fixes, exposure, weights, crowded
+    by_age, evidence = _in_turns(partial(fit_age_curve, bands, others=theirs), *tables)
+    if not favours_old_bugs(fixes, exposure):
+        return by_age
+    as_queue, queue_evidence = _in_turns(partial(fit_flat_curve, bands), *tables)
+    return as_queue if queue_evidence > evidence - _QUEUE_ALLOWANCE else by_age
