@@ -112,9 +112,12 @@ class Bugs:
         """The new reports [draw, step] in each step up to `days`."""
         (intake, period), times = self._intake, self.clock_time(np.r_[0, days])
         work = np.maximum(np.diff(self.fit.clock.work_at(times)), 0)
-        return intake.draw(
-            (times - self.reports.end) / period, work / period, draws, streams(self.seed, 1)[0]
-        )
+        edges, rng = (times - self.reports.end) / period, streams(self.seed, 2)[1]
+        arrivals = intake.draw(edges, work / period, draws, rng)
+        # A young log has too little past to choose among the intake's ways, so the log's own fit has a say.
+        if from_fit := int(draws * np.interp(self.reports.end / self.day, [126, 182], [0.4, 0])):
+            arrivals[:from_fit] = np.diff(self.fit._counts_by(times - self.reports.end, from_fit, self.seed))
+        return arrivals
 
     def futures(self, days: Floats, draws: int, fix_rate: float = 1.0) -> Iterator[NDArray[np.int64]]:
         """The number open in each draw at each of `days`."""

@@ -1,6 +1,6 @@
 """Back-tests of the backlog and the breakdown.
 
-    python bench_backlog.py LOGS [real] [versions] [simulated] [waits] [groups]
+    python bench_backlog.py LOGS [real] [versions] [simulated] [young] [waits] [groups]
 
 LOGS is a folder with hadoop.csv and seamonkey.csv, as docs/accuracy.md describes them. Without it, only the
 simulated trackers are tried. Each log is cut at several weeks, and forecasts from what came before the cut are
@@ -29,6 +29,12 @@ KINDS = [
     "fixed capacity",
     "oldest first",
 ]
+YOUNG = {
+    "dying away": lambda rng: rng.exponential(40, 300),
+    "rise and fall": lambda rng: rng.gamma(2.5, 25, 400),
+    "steady": lambda rng: rng.uniform(0, 300, 600),
+    "batches": lambda rng: np.repeat(rng.uniform(0, 300, 150), rng.geometric(0.25, 150)),
+}
 
 
 def real_log(path):
@@ -72,6 +78,13 @@ def simulated_log(kind, rng):
     return pd.DataFrame({name: START + pd.to_timedelta(d, "D") for name, d in days.items()})[created < 728]
 
 
+def young_log(kind, rng):
+    """A phase of testing in which a fix takes twelve days on average."""
+    created = np.sort(YOUNG[kind](rng))
+    days = {"Created": created, "Resolved": created + rng.exponential(12, len(created))}
+    return pd.DataFrame({name: START + pd.to_timedelta(d, "D") for name, d in days.items()})
+
+
 def cuts(export, every):
     """Whole weeks from the 26th, when the rivals have their history, to the last that leaves room for a forecast."""
     first = export["Created"].min().normalize()
@@ -91,8 +104,9 @@ def fitted(export, cut, where=None, ticks=None):
 
 
 def backlog_on(export, cut, where=None):
-    """A backlog takes only its clock and its counts from the fit, so one wide step saves time and changes nothing."""
-    return find_backlog(fitted(export, cut, where, ticks=64), 0)
+    """Past half a year a backlog takes only its clock and counts from the fit, so one wide step changes nothing."""
+    quick = fitted(export, cut, where, ticks=64)
+    return find_backlog(quick if quick.data.duration >= 182 else fitted(export, cut, where), 0)
 
 
 def having(export, column, value):
@@ -113,7 +127,8 @@ def backlog_cases(name, whole, days, rng, column=None):
             continue
         backlog = backlog_on(whole, cut, column and {column: name})
         assert backlog.open_now == open_on(export, cut)
-        flows = np.diff([open_on(export, cut - week * WEEK) for week in range(26, -1, -1)])
+        past = min(-((whole["Created"].min() - cut) // WEEK), 26)
+        flows = np.diff([open_on(export, cut - week * WEEK) for week in range(past, -1, -1)])
         for weeks in HORIZONS:
             resampled = np.maximum(backlog.open_now + rng.choice(flows, (4000, weeks)).sum(axis=1), 0)
             ours = five(lambda level, weeks=weeks, backlog=backlog: backlog.open_in(7 * weeks, level))
@@ -202,6 +217,10 @@ def main(folder, parts):
     days = [START + week * WEEK for week in (30, 50, 70, 90)]
     if "simulated" in parts:
         show("Simulated", [c for kind, log in made for c in backlog_cases(kind, log, days, rng)])
+    if "young" in parts:
+        young = [(kind, young_log(kind, np.random.default_rng([2, i]))) for kind in YOUNG for i in range(6)]
+        early = [START + week * WEEK for week in (5, 8, 14, 20)]
+        show("Young", [c for kind, log in young for c in backlog_cases(kind, log, early, rng)])
     if "waits" in parts:
         table = pd.DataFrame([c for kind, log in made for c in wait_cases(kind, log, days[:3])])
         how = {"forecast": "median", "came": "median", "sooner": "mean", "later": "mean", "log": "size"}
@@ -223,5 +242,5 @@ def main(folder, parts):
 if __name__ == "__main__":
     main(
         Path(sys.argv[1]) if sys.argv[1:] else None,
-        sys.argv[2:] or ["real", "versions", "simulated", "waits", "groups"],
+        sys.argv[2:] or ["real", "versions", "simulated", "young", "waits", "groups"],
     )

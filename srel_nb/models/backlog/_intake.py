@@ -58,7 +58,7 @@ def _rates(counts: Floats, work: Floats) -> tuple[Floats, Floats]:
     return reports / times, reports * times / squared
 
 # %% ../../../nbs/models/backlog/05_intake.ipynb #1669da44
-_TESTED_PERIODS, _MOST_PERIODS = 8, 156
+_TESTED_PERIODS, _YOUNG_PERIODS, _MOST_PERIODS = 8, 26, 156
 _WANDER, _WANDER_MEMORY = 0.3, 104
 
 
@@ -96,5 +96,6 @@ def fit_intake(counts: Floats, work: Floats) -> Intake:
     variances = batches / worths[:, :, None, None, origins] + _DOUBTS[:, None] ** 2
     logs = log_batched(seen.sum(axis=1), means, batches + means * variances)
     counted = 2 / _TESTED_PERIODS * 0.5 ** ((len(counts) - origins) / 40)
-    odds = np.einsum("a,b,c,d->abcd", np.tile(_HALF_LIFE_ODDS, 2), _DECAY_ODDS, _DISPERSION_ODDS, _DOUBT_ODDS)
+    decay_odds = np.maximum(_DECAY_ODDS, max(1 - len(counts) / _YOUNG_PERIODS, 0) ** 2)
+    odds = np.einsum("a,b,c,d->abcd", np.tile(_HALF_LIFE_ODDS, 2), decay_odds, _DISPERSION_ODDS, _DOUBT_ODDS)
     return Intake(softmax(np.log(odds) + logs @ counted), rates[..., -1], worths[..., -1])
