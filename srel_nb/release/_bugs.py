@@ -23,10 +23,11 @@ from ..models.batched_rate._model import BatchedRateFit
 from ._dates import usual_period
 
 # %% auto #0
-__all__ = ['Bugs']
+__all__ = ['YOUNG_DAYS', 'Bugs']
 
 # %% ../../nbs/release/13_bugs.ipynb #506d9812
 _MOST_DAYS = 36525
+YOUNG_DAYS = 182
 
 
 class Bugs:
@@ -103,10 +104,10 @@ class Bugs:
         times = self.clock_time(np.r_[0, days])
         return np.maximum(np.diff(self.fit.clock.work_at(times)), 0) / np.maximum(np.diff(times), 1e-300)
 
-    def reports_in(self, days: float, draws: int) -> Floats:
-        """Draws of the new reports, as the log's own fit forecasts them."""
-        times = self.lag + np.array([0, days * self.day])
-        return np.diff(self.fit._counts_by(times, draws, self.seed))[:, 0]
+    def reports_in(self, days: float | Floats, draws: int) -> Floats:
+        """The new reports [draw, step] in each step up to `days`, as the log's own fit forecasts them."""
+        times = self.lag + np.r_[0, days] * self.day
+        return np.diff(self.fit._counts_by(times, draws, self.seed))
 
     def _arrivals(self, days: Floats, draws: int) -> Floats:
         """The new reports [draw, step] in each step up to `days`."""
@@ -115,8 +116,8 @@ class Bugs:
         edges, rng = (times - self.reports.end) / period, streams(self.seed, 2)[1]
         arrivals = intake.draw(edges, work / period, draws, rng)
         # A young log has too little past to choose among the intake's ways, so the log's own fit has a say.
-        if from_fit := int(draws * np.interp(self.reports.end / self.day, [126, 182], [0.4, 0])):
-            arrivals[:from_fit] = np.diff(self.fit._counts_by(times - self.reports.end, from_fit, self.seed))
+        if from_fit := int(draws * np.interp(self.reports.end / self.day, [126, YOUNG_DAYS], [0.4, 0])):
+            arrivals[:from_fit] = self.reports_in(days, from_fit)
         return arrivals
 
     def futures(self, days: Floats, draws: int, fix_rate: float = 1.0) -> Iterator[NDArray[np.int64]]:

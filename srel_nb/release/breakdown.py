@@ -163,7 +163,7 @@ class Breakdown:
         counts = np.diff([np.searchsorted(r, bugs.reports.earlier + tally.totals[edges]) for r in rows]) * 1.0
         shares = fit_shares(counts, np.diff(tally.totals[edges]))
         rates = shares.now(_DRAWS, rng) * Outlook(fit, draws=_DRAWS, seed=seed)._rates
-        totals = bugs.reports_in(days, _DRAWS)
+        totals = bugs.reports_in(days, _DRAWS)[:, 0]
         ahead = shares.split(totals, days * bugs.day / tally.work[-1], rng)
         backlog, unit = find_backlog(fit, seed), f"per {(fit.data.unit or 'days').removesuffix('s')}"
         still_open = _open_ahead(bugs, rows, ahead, days, rng) if backlog else None

@@ -17,6 +17,7 @@ from scipy import stats
 import srel_nb as sr
 from srel_nb.models.batched_rate._futures import QUANTILES, pinball_loss
 from srel_nb.models.batched_rate._model import BatchedRate
+from srel_nb.release._bugs import YOUNG_DAYS
 from srel_nb.release.backlog import find_backlog
 
 WEEK, HORIZONS, START = pd.Timedelta(weeks=1), (4, 13), pd.Timestamp("2022-01-03")
@@ -56,6 +57,11 @@ def _served(created, rate, pick, rng):
     return resolved
 
 
+def as_export(created, resolved):
+    days = {"Created": created, "Resolved": resolved}
+    return pd.DataFrame({name: START + pd.to_timedelta(d, "D") for name, d in days.items()})
+
+
 def simulated_log(kind, rng):
     """Two years of a tracker."""
     created = np.sort(rng.uniform(0, 728, 100 if kind == "few bugs" else 700))
@@ -74,15 +80,13 @@ def simulated_log(kind, rng):
         resolved = created + np.where(rng.random(size) < 0.2, np.inf, rng.lognormal(2.5, 1.6, size))
     for sweep in rng.uniform(100, 728, 3) if kind == "batches and sweeps" else []:
         resolved[(created < sweep - 60) & (resolved > sweep) & (rng.random(size) < 0.3)] = sweep
-    days = {"Created": created, "Resolved": np.where(resolved < 728, resolved, np.nan)}
-    return pd.DataFrame({name: START + pd.to_timedelta(d, "D") for name, d in days.items()})[created < 728]
+    return as_export(created, np.where(resolved < 728, resolved, np.nan))[created < 728]
 
 
 def young_log(kind, rng):
     """A phase of testing in which a fix takes twelve days on average."""
     created = np.sort(YOUNG[kind](rng))
-    days = {"Created": created, "Resolved": created + rng.exponential(12, len(created))}
-    return pd.DataFrame({name: START + pd.to_timedelta(d, "D") for name, d in days.items()})
+    return as_export(created, created + rng.exponential(12, len(created)))
 
 
 def cuts(export, every):
@@ -106,7 +110,7 @@ def fitted(export, cut, where=None, ticks=None):
 def backlog_on(export, cut, where=None):
     """Past half a year a backlog takes only its clock and counts from the fit, so one wide step changes nothing."""
     quick = fitted(export, cut, where, ticks=64)
-    return find_backlog(quick if quick.data.duration >= 182 else fitted(export, cut, where), 0)
+    return find_backlog(quick if quick.data.duration >= YOUNG_DAYS else fitted(export, cut, where), 0)
 
 
 def having(export, column, value):
