@@ -54,7 +54,7 @@ class Reports:
     watched: float = 0.0
     """The part of that time in which those rows show that testing went on."""
     others: NDArray[np.float64] | None = None
-    """When the bugs in those rows were created and resolved, as two rows. They show how the team fixes bugs."""
+    """When the bugs in those rows were created and resolved, as two rows. They show the team's ways and the trend."""
 
     def part(self, skipped: int, failures: int, since: float, factor: float, duration: float) -> Reports:
         """Those of a log with `failures` after the `skipped` ones, on this clock from `since`, times `factor`."""

@@ -20,6 +20,7 @@ from ..models.backlog._intake import Intake, fit_intake
 from ..models.backlog._pace import Fixing, fit_fixing, period_for
 from ..models.backlog._queue import open_bugs
 from ..models.batched_rate._model import BatchedRateFit
+from ..models.batched_rate._tally import without_floods
 from ._dates import usual_period
 
 # %% auto #0
@@ -66,7 +67,11 @@ class Bugs:
         tally = self.fit.tally.calmed()
         ticks = max(round(period_for(self.reports.end / self.day, 0) * self.day / tally.tick), 1)
         edges, period = tally.steps(ticks), ticks * tally.tick
-        return fit_intake(np.diff(tally.totals[edges]), np.diff(tally.work[edges]) / period), period
+        counts, work = np.diff(tally.totals[edges]), np.diff(tally.work[edges]) / period
+        if self.reports.others is None:
+            return fit_intake(counts, work), period
+        others = np.histogram(self.reports.others[0], tally.times[edges])[0].astype(float)
+        return fit_intake(counts, work, without_floods(others, work)), period
 
     @property
     def usual_period(self) -> str:

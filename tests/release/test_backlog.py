@@ -107,7 +107,8 @@ def test_a_burn_down_ends_when_the_last_bugs_do():
     # Of n bugs with exponential lives, five are left after the (n - 5)th shortest.
     truth = -50 * np.log(stats.beta.median(6, backlog.open_now - 5))
     wait = backlog.time_to(at_most=5)
-    assert wait.low < truth < wait.value < 2 * truth  # The forecast also allows for further reports.
+    # The wait is about twice that, since bugs older than any seen so far may prove slower to fix.
+    assert wait.low < truth < wait.value < 2.5 * truth
     assert wait.date == backlog.now + timedelta(wait.value)
 
 
@@ -199,3 +200,17 @@ def test_a_filter_learns_from_the_other_bugs_but_not_from_their_future():
     assert ahead(export(fixed=stale, Part=kinds), where="Part=new").value > 1.5 * helped.value
     blind = export(fixed=np.where(FIXED > 364, np.inf, FIXED), Part=kinds)[FOUND <= 364]
     assert ahead(blind, where="Part=new") == helped
+
+
+def test_a_small_part_follows_the_trend_of_the_other_reports():
+    def reports(size, decay):
+        return -np.log1p((np.arange(size) + 0.5) / size * np.expm1(-364 * decay)) / decay
+
+    def ahead(decay_of_others):
+        found = np.r_[reports(60, 1 / 300), reports(2000, decay_of_others)]
+        table = export(found, found + 100, Part=["small"] * 60 + ["other"] * 2000)
+        return backlog_of(sr.read_failures(table, end=day(364), where="Part=small")).open_in("26 weeks").value
+
+    # The part's reports of the last 100 days will be open. Alone, its 60 reports barely show that they fall.
+    truth = 60 * np.exp(-546 / 300) * np.expm1(100 / 300) / -np.expm1(-364 / 300)
+    assert abs(ahead(1 / 300) - truth) < 1.5 < ahead(1e-9) - truth

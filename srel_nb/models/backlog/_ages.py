@@ -68,7 +68,10 @@ class AgeCurve(NamedTuple):
         return np.exp(self.mean + np.diag(self.covariance) / 2)
 
 
-def _priors(bands: Floats, fixes: Floats, exposure: Floats, others: AgeCurve | None) -> list[AgeCurve]:
+def _priors(
+    bands: Floats, fixes: Floats, exposure: Floats, others: AgeCurve | None
+) -> tuple[list[AgeCurve], list[float]]:
+    """The priors, and their odds."""
     band, summed = np.arange(len(bands), dtype=np.float64), np.tri(len(bands))
     tilt, bends = band - exposure.argmax() / 2, summed @ summed
 
@@ -80,13 +83,19 @@ def _priors(bands: Floats, fixes: Floats, exposure: Floats, others: AgeCurve | N
         return AgeCurve(bands, shape + np.log((fixes.sum() + 0.5) / (exposure @ np.exp(shape))), spread)
 
     stale = -0.6 * band - 0.04 * np.maximum(band - 4, 0) ** 2
-    priors = [around(-0.25 * band, 0.4, 0.15, 0.3), around(stale, 0.2, 0.05, 0.15)]
+    own, borrowed = [around(-0.25 * band, 0.4, 0.15, 0.3), around(stale, 0.2, 0.05, 0.15)], []
     if others:
-        moved = 1 + np.outer(band - 4, band - 4) / 16 + 0.1 * np.exp(-abs(band - band[:, None]) / 2)
-        priors += [others._replace(covariance=others.covariance + size**2 * moved) for size in (0.2, 0.5)]
-    return priors
+        reshaped = np.outer(band - 4, band - 4) + 1.6 * np.exp(-abs(band - band[:, None]) / 2)
+        borrowed = [
+            others._replace(covariance=others.covariance + level**2 + shape**2 * reshaped)
+            for level, shape in ((0.1, 0.025), (0.3, 0.06), (1.0, 0.1))
+        ]
+    return own + borrowed, [0.3] * len(own) + [1.0] * len(borrowed)
 
 # %% ../../../nbs/models/backlog/01_ages.ipynb #1802a68c
+_SHARED_FATES = 1.6
+
+
 def _updated(prior: AgeCurve, fixes: Floats, exposure: Floats) -> tuple[AgeCurve, float]:
     """The posterior, and the log evidence up to a constant."""
     precision, logs, variances = np.linalg.inv(prior.covariance), prior.mean, np.zeros(len(fixes))
@@ -107,8 +116,9 @@ def _updated(prior: AgeCurve, fixes: Floats, exposure: Floats) -> tuple[AgeCurve
 
 def fit_age_curve(bands: Floats, fixes: Floats, exposure: Floats, others: AgeCurve | None = None) -> AgeCurve:
     """The curve for these totals in each band. `others` is that of bugs which may be like these."""
-    fits = [_updated(prior, fixes, exposure) for prior in _priors(bands, fixes, exposure, others)]
-    weights = softmax([evidence for _, evidence in fits])
+    (priors, odds), shared = _priors(bands, fixes, exposure, others), _SHARED_FATES if others else 1.0
+    fits = [_updated(prior, fixes / shared, exposure / shared) for prior in priors]
+    weights = softmax(np.log(odds) + [evidence for _, evidence in fits])
     means, covariances = np.array([c.mean for c, _ in fits]), np.array([c.covariance for c, _ in fits])
     between = np.cov(means.T, aweights=weights, bias=True)
     return AgeCurve(bands, weights @ means, np.tensordot(weights, covariances, 1) + between)

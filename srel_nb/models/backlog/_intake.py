@@ -36,14 +36,22 @@ def _latest_breaks(counts: Floats, work: Floats) -> NDArray[np.intp]:
         firsts[t] = first
     return firsts
 
+# %% ../../../nbs/models/backlog/05_intake.ipynb #ecd2ca1a
+def _drift(counts: Floats, work: Floats) -> float:
+    """The share by which the rate of `counts` falls each period."""
+    decays = np.linspace(-0.04, 0.04, 161)
+    shares = softmax(np.log(work) + np.outer(decays, np.arange(len(work))[::-1]), axis=1)
+    return float(decays @ softmax(np.log(shares) @ counts / 2 - (decays / 0.01) ** 2 / 2))
+
 # %% ../../../nbs/models/backlog/05_intake.ipynb #662c1447
-_HALF_LIVES, _HALF_LIFE_ODDS = np.array([[3, 6, 12, 24, 48, 200], [0.5, 0.5, 1, 2, 2, 1]])
+_HALF_LIVES, _HALF_LIFE_ODDS = np.array([[3, 6, 12, 24, 48, 200], [0.1, 0.2, 0.7, 3.5, 1.2, 0.3]])
+_BREAK_ODDS, _DRIFT_ODDS = 0.5, 2.0
 _DECAYS, _DECAY_ODDS = np.array([[0, 0.03, 0.08, 0.2, 0.5], [1, 0.01, 0.01, 0.01, 0.01]])
 _DISPERSIONS, _DISPERSION_ODDS = np.array([[1.1, 1.6, 2.5, 4, 8, 30], [3, 2, 1, 0.5, 0.3, 0.1]])
 _DOUBTS, _DOUBT_ODDS = np.array([[0.05, 0.2, 0.6], [2, 1, 0.5]])
 
 
-def _rates(counts: Floats, work: Floats) -> tuple[Floats, Floats]:
+def _rates(counts: Floats, work: Floats, decays: Floats) -> tuple[Floats, Floats]:
     """The rate and its worth [memory, decay, period] at the end of each period.
 
     The memories are the half-lives, first over the whole log and then since its latest break.
@@ -52,7 +60,7 @@ def _rates(counts: Floats, work: Floats) -> tuple[Floats, Floats]:
     ago = periods[:, None] - periods
     fading = (ago >= 0) * 0.5 ** (abs(ago) / _HALF_LIVES[:, None, None])
     weights = np.concatenate([fading, fading * (periods >= _latest_breaks(counts, work)[:, None])])
-    scaled = work * np.exp(_DECAYS[:, None, None] * abs(ago))
+    scaled = work * np.exp(decays[:, None, None] * abs(ago))
     reports = (weights @ counts + 0.5)[:, None]
     times, squared = (np.einsum("mts,dts->mdt", weights**power, scaled) for power in (1, 2))
     return reports / times, reports * times / squared
@@ -64,38 +72,51 @@ _WANDER, _WANDER_MEMORY = 0.3, 104
 
 @dataclass(frozen=True, eq=False)
 class Intake:
-    """The `weights[memory, decay, dispersion, doubt]` of each way, and its `rates` and `worths` now."""
+    """The `weights[memory, decay, dispersion, doubt]` of each way, its `rates` and `worths` now, and the `decays`."""
 
     weights: Floats
     rates: Floats
     worths: Floats
+    decays: Floats
 
     def draw(self, edges: Floats, work: Floats, draws: int, rng: np.random.Generator) -> Floats:
         """The reports [draw, step] in steps that hold this `work`, between `edges` in periods since the log ended."""
         ways = rng.choice(self.weights.size, draws, p=self.weights.ravel())
         memory, decay, dispersion, doubt = np.unravel_index(ways, self.weights.shape)
-        dispersions, decays = _DISPERSIONS[dispersion, None], _DECAYS[decay]
+        dispersions, decays = _DISPERSIONS[dispersion, None], self.decays[decay]
         variances = _DISPERSIONS[dispersion] / self.worths[memory, decay] + _DOUBTS[doubt] ** 2
         rates = self.rates[memory, decay] * rng.gamma(1 / variances, variances)
         means, level = np.empty((draws, len(work))), np.zeros(draws)
         for i, (end, step) in enumerate(zip(edges[1:], np.diff(edges), strict=True)):
             kept, before = np.exp(-step / _WANDER_MEMORY), level
             level = kept * level + _WANDER * np.sqrt(1 - kept**2) * rng.standard_normal(draws)
-            means[:, i] = rates * work[i] * np.exp((before + level) / 2 - decays * (end - step / 2 + 0.5))
+            trend = np.minimum(-decays * (end - step / 2 + 0.5), np.log(2))
+            means[:, i] = rates * work[i] * np.exp((before + level) / 2 + trend)
         return draw_counts(means, dispersions, rng)
 
 
-def fit_intake(counts: Floats, work: Floats) -> Intake:
-    """Weigh the ways on the reports and the working time of each period."""
+def _decays(counts: Floats, work: Floats, others: Floats | None) -> tuple[Floats, Floats]:
+    """The decays to try, and their prior odds."""
+    odds = np.maximum(_DECAY_ODDS, max(1 - len(counts) / _YOUNG_PERIODS, 0) ** 2)
+    if others is None:
+        return _DECAYS, odds
+    slow = odds[0] / (1 + _DRIFT_ODDS)
+    drift = _drift(counts + others[-len(counts) :], work)
+    return np.r_[drift, _DECAYS], np.r_[_DRIFT_ODDS * slow, slow, odds[1:]]
+
+
+def fit_intake(counts: Floats, work: Floats, others: Floats | None = None) -> Intake:
+    """Weigh the ways on each period's reports and working time. `others` are the reports that a filter left out."""
     counts, work = counts[-_MOST_PERIODS:], np.maximum(work[-_MOST_PERIODS:], 1e-9)
-    (rates, worths), origins = _rates(counts, work), np.arange(3, len(counts) - 1)
+    decays, decay_odds = _decays(counts, work, others)
+    (rates, worths), origins = _rates(counts, work, decays), np.arange(3, len(counts) - 1)
     lags = np.arange(1, _TESTED_PERIODS + 1)
     seen, ahead = (np.r_[past, 0 * lags][origins[:, None] + lags] for past in (counts, work))
-    means = (rates[..., origins] * (np.exp(-np.outer(_DECAYS, lags)) @ ahead.T) + 1e-9)[:, :, None, None]
+    means = (rates[..., origins] * (np.exp(-np.outer(decays, lags)) @ ahead.T) + 1e-9)[:, :, None, None]
     batches = _DISPERSIONS[:, None, None]
     variances = batches / worths[:, :, None, None, origins] + _DOUBTS[:, None] ** 2
     logs = log_batched(seen.sum(axis=1), means, batches + means * variances)
-    counted = 2 / _TESTED_PERIODS * 0.5 ** ((len(counts) - origins) / 40)
-    decay_odds = np.maximum(_DECAY_ODDS, max(1 - len(counts) / _YOUNG_PERIODS, 0) ** 2)
-    odds = np.einsum("a,b,c,d->abcd", np.tile(_HALF_LIFE_ODDS, 2), decay_odds, _DISPERSION_ODDS, _DOUBT_ODDS)
-    return Intake(softmax(np.log(odds) + logs @ counted), rates[..., -1], worths[..., -1])
+    counted = 2 / _TESTED_PERIODS * 0.5 ** ((len(counts) - origins) / 80)
+    memory_odds = np.r_[_HALF_LIFE_ODDS, _BREAK_ODDS * _HALF_LIFE_ODDS]
+    odds = np.einsum("a,b,c,d->abcd", memory_odds, decay_odds, _DISPERSION_ODDS, _DOUBT_ODDS)
+    return Intake(softmax(np.log(odds) + logs @ counted), rates[..., -1], worths[..., -1], decays)
