@@ -57,7 +57,8 @@ class Wait(Estimate):
         return self.in_words() + f". {self.note}" * bool(self.note)
 
 # %% ../../nbs/release/14_backlog.ipynb #c8c42ca7
-_DRAWS, _LONG_DRAWS = 2000, 600
+# A count of a few bugs has whole quantiles, which flip with the seed unless the draws are many.
+_DRAWS, _PLOT_DRAWS, _LONG_DRAWS = 8000, 2000, 600
 FIX_RATES = (0.5, 1.0, 1.5, 2.0)
 
 
@@ -82,6 +83,7 @@ class Backlog:
 
     def __init__(self, fit: BatchedRateFit, seed: int = 0) -> None:
         self._bugs, self._waits = Bugs(fit, seed), dict[tuple[int, float], Floats]()
+        self._open_after: dict[tuple[float, float], Floats] = {}
 
     @property
     def now(self) -> dt.date:
@@ -120,8 +122,12 @@ class Backlog:
         fix_rate : float
             A factor on every bug's chance of a fix: 2 for a team that works twice as fast.
         """
-        *_, last = self._bugs.futures(self._bugs.steps_to(self._bugs.days_in(period)), _DRAWS, fix_rate)
-        return estimate_from_draws(last.astype(float), checked_share(level, "level"), "bugs", self._note)
+        bugs, level = self._bugs, checked_share(level, "level")
+        days, fix_rate = key = bugs.days_in(period), checked_number(fix_rate, "fix_rate")
+        if key not in self._open_after:
+            *_, last = bugs.futures(bugs.steps_to(days), _DRAWS, fix_rate)
+            self._open_after[key] = last.astype(float)
+        return estimate_from_draws(self._open_after[key], level, "bugs", self._note)
 
     def time_to(self, at_most: int = 0, level: float = 0.9, *, fix_rate: float = 1.0) -> Wait:
         """The wait until no more than `at_most` bugs are open for the first time, with its `date`.
@@ -208,7 +214,7 @@ class Backlog:
         bugs, (figure, ax) = self._bugs, one_panel(ax, size=(9, 3.2))
         days = max(bugs.span / 4, bugs.days_in(bugs.usual_period)) if period is None else bugs.days_in(period)
         past, ahead = np.linspace(-bugs.span, 0, 1500), bugs.steps_to(days, 40)
-        paths = np.array([np.full(_DRAWS, self.open_now), *bugs.futures(ahead, _DRAWS)])
+        paths = np.array([np.full(_PLOT_DRAWS, self.open_now), *bugs.futures(ahead, _PLOT_DRAWS)])
         low, middle, high = np.quantile(paths, [0.05, 0.5, 0.95], axis=1)
         times = bugs.clock_time(np.r_[0, ahead])
         ax.plot(bugs.clock_time(past), open_at(bugs.created, bugs.resolved, past), color=GREY, label="Open")
