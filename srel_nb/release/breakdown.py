@@ -249,6 +249,7 @@ class Breakdown:
         return [
             f"{counted(len(self), 'group')}, the busiest now first. Forecasts run from {self.now} to {self.until}, "
             f"with {100 * self._level:g}% intervals. The trend is that of the reports over the whole log.",
+            *["Each group has its own forecast, so the rows need not add up to the whole."] * (len(self) > 1),
             *[f"Not shown: {counted(hidden, 'quieter group')}{few_open}. The JSON lists all."] * bool(hidden),
             *self.notes,
         ]
