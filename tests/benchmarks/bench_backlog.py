@@ -1,6 +1,6 @@
 """Back-tests of the backlog and the breakdown.
 
-    python bench_backlog.py LOGS [real] [versions] [simulated] [young] [waits] [groups]
+    python bench_backlog.py LOGS [real] [versions] [simulated] [filtered] [young] [waits] [groups]
 
 LOGS is a folder with hadoop.csv and seamonkey.csv, as docs/accuracy.md describes them. Without it, only the
 simulated trackers are tried. Each log is cut at several weeks, and forecasts from what came before the cut are
@@ -29,6 +29,15 @@ KINDS = [
     "batches and sweeps",
     "fixed capacity",
     "oldest first",
+]
+PARTS = [
+    "alike",
+    "fixed quickly",
+    "never stale",
+    "neglected",
+    "falling with the rest",
+    "steady as the rest falls",
+    "rising as the rest falls",
 ]
 YOUNG = {
     "dying away": lambda rng: rng.exponential(40, 300),
@@ -81,6 +90,28 @@ def simulated_log(kind, rng):
     for sweep in rng.uniform(100, 728, 3) if kind == "batches and sweeps" else []:
         resolved[(created < sweep - 60) & (resolved > sweep) & (rng.random(size) < 0.3)] = sweep
     return as_export(created, np.where(resolved < 728, resolved, np.nan))[created < 728]
+
+
+def filtered_log(kind, rng):
+    """Two years in which 70 bugs have the `kind` as their part, beside 1,200 others of which some are never fixed."""
+
+    def stale(size, log_days=2.5, never=0.2):
+        return np.where(rng.random(size) < never, np.inf, rng.lognormal(log_days, 1.6, size))
+
+    others = rng.exponential(300, 1200) if "the rest" in kind else rng.uniform(0, 728, 1200)
+    reports = {
+        "falling with the rest": rng.exponential(300, 70),
+        "rising as the rest falls": 728 * rng.power(2, 70),
+    }
+    lives = {
+        "fixed quickly": rng.exponential(6, 70),
+        "never stale": rng.exponential(60, 70),
+        "neglected": stale(70, 4.5, 0.5),
+    }
+    created = np.r_[others, reports.get(kind, rng.uniform(0, 728, 70))]
+    resolved = created + np.r_[stale(1200), lives.get(kind, stale(70))]
+    export = as_export(created, np.where(resolved < 728, resolved, np.nan))
+    return export.assign(Part=["other"] * 1200 + [kind] * 70)[created < 728]
 
 
 def young_log(kind, rng):
@@ -136,9 +167,8 @@ def backlog_cases(name, whole, days, rng, column=None):
         for weeks in HORIZONS:
             resampled = np.maximum(backlog.open_now + rng.choice(flows, (4000, weeks)).sum(axis=1), 0)
             ours = five(lambda level, weeks=weeks, backlog=backlog: backlog.open_in(7 * weeks, level))
-            yield case(
-                name, weeks, ours, np.quantile(resampled, QUANTILES), open_on(export, cut + weeks * WEEK)
-            )
+            seen = open_on(export, cut + weeks * WEEK)
+            yield case(name, weeks, ours, np.quantile(resampled, QUANTILES), seen) | {"cut": cut}
 
 
 def group_cases(name, export, column, days):
@@ -204,12 +234,17 @@ def main(folder, parts):
     if not logs:
         print("No folder of logs was given, so the real ones are skipped.")
     if logs and "real" in parts:
-        (hadoop, seamonkey), days = logs.values(), cuts(logs["hadoop"], 4)
+        (hadoop, seamonkey), days = logs.values(), cuts(logs["hadoop"], 1)
         cases = list(backlog_cases("Whole", hadoop, days, rng))
         for name in sorted(set(hadoop["Priority"])):
             cases += backlog_cases(name, hadoop, days, rng, "Priority")
         show("Hadoop", cases)
-        show("SeaMonkey", list(backlog_cases("Whole", seamonkey, cuts(seamonkey, 4), rng)))
+        for first in range(4):
+            table = pd.DataFrame([c for c in cases if c["cut"] in days[first::4]])
+            print(
+                f"Every fourth week from week {26 + first}: {table['loss'].sum() / table['rival'].sum():.3f}"
+            )
+        show("SeaMonkey", list(backlog_cases("Whole", seamonkey, cuts(seamonkey, 1), rng)))
     if logs and "versions" in parts:
         hadoop, column = logs["hadoop"], "Affects Version/s"
         names = hadoop[column].str.split(", ").explode().value_counts().index[:8]
@@ -221,6 +256,11 @@ def main(folder, parts):
     days = [START + week * WEEK for week in (30, 50, 70, 90)]
     if "simulated" in parts:
         show("Simulated", [c for kind, log in made for c in backlog_cases(kind, log, days, rng)])
+    if "filtered" in parts:
+        split = [
+            (kind, filtered_log(kind, np.random.default_rng([3, i]))) for kind in PARTS for i in range(12)
+        ]
+        show("Filtered", [c for kind, log in split for c in backlog_cases(kind, log, days, rng, "Part")])
     if "young" in parts:
         young = [(kind, young_log(kind, np.random.default_rng([2, i]))) for kind in YOUNG for i in range(6)]
         early = [START + week * WEEK for week in (5, 8, 14, 20)]
@@ -246,5 +286,5 @@ def main(folder, parts):
 if __name__ == "__main__":
     main(
         Path(sys.argv[1]) if sys.argv[1:] else None,
-        sys.argv[2:] or ["real", "versions", "simulated", "young", "waits", "groups"],
+        sys.argv[2:] or ["real", "versions", "simulated", "filtered", "young", "waits", "groups"],
     )
