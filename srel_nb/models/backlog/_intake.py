@@ -45,7 +45,7 @@ def _drift(counts: Floats, work: Floats) -> float:
 
 # %% ../../../nbs/models/backlog/05_intake.ipynb #662c1447
 _HALF_LIVES, _HALF_LIFE_ODDS = np.array([[3, 6, 12, 24, 48, 200], [0.1, 0.2, 0.7, 3.5, 1.2, 0.3]])
-_BREAK_ODDS, _DRIFT_ODDS = 0.5, 2.0
+_BREAK_ODDS, _DRIFT_ODDS, _DRIFT_PERIODS = 0.5, 2.0, 26
 _DECAYS, _DECAY_ODDS = np.array([[0, 0.03, 0.08, 0.2, 0.5], [1, 0.01, 0.01, 0.01, 0.01]])
 _DISPERSIONS, _DISPERSION_ODDS = np.array([[1.1, 1.6, 2.5, 4, 8, 30], [3, 2, 1, 0.5, 0.3, 0.1]])
 _DOUBTS, _DOUBT_ODDS = np.array([[0.05, 0.2, 0.6], [2, 1, 0.5]])
@@ -72,12 +72,14 @@ _WANDER, _WANDER_MEMORY = 0.3, 104
 
 @dataclass(frozen=True, eq=False)
 class Intake:
-    """The `weights[memory, decay, dispersion, doubt]` of each way, its `rates` and `worths` now, and the `decays`."""
+    """The `weights[memory, decay, dispersion, doubt]` of each way, and its `rates` and `worths` now."""
 
     weights: Floats
     rates: Floats
     worths: Floats
     decays: Floats
+    lasts: Floats
+    """The periods for which each decay goes on."""
 
     def draw(self, edges: Floats, work: Floats, draws: int, rng: np.random.Generator) -> Floats:
         """The reports [draw, step] in steps that hold this `work`, between `edges` in periods since the log ended."""
@@ -90,25 +92,26 @@ class Intake:
         for i, (end, step) in enumerate(zip(edges[1:], np.diff(edges), strict=True)):
             kept, before = np.exp(-step / _WANDER_MEMORY), level
             level = kept * level + _WANDER * np.sqrt(1 - kept**2) * rng.standard_normal(draws)
-            trend = np.minimum(-decays * (end - step / 2 + 0.5), np.log(2))
+            trend = -decays * np.minimum(end - step / 2 + 0.5, self.lasts[decay])
             means[:, i] = rates * work[i] * np.exp((before + level) / 2 + trend)
         return draw_counts(means, dispersions, rng)
 
 
-def _decays(counts: Floats, work: Floats, others: Floats | None) -> tuple[Floats, Floats]:
-    """The decays to try, and their prior odds."""
+def _decays(counts: Floats, work: Floats, others: Floats | None) -> tuple[Floats, Floats, Floats]:
+    """The decays to try, their prior odds, and the periods for which they go on."""
     odds = np.maximum(_DECAY_ODDS, max(1 - len(counts) / _YOUNG_PERIODS, 0) ** 2)
+    lasts = np.full(len(_DECAYS), np.inf)
     if others is None:
-        return _DECAYS, odds
+        return _DECAYS, odds, lasts
     slow = odds[0] / (1 + _DRIFT_ODDS)
     drift = _drift(counts + others[-len(counts) :], work)
-    return np.r_[drift, _DECAYS], np.r_[_DRIFT_ODDS * slow, slow, odds[1:]]
+    return np.r_[drift, _DECAYS], np.r_[_DRIFT_ODDS * slow, slow, odds[1:]], np.r_[_DRIFT_PERIODS, lasts]
 
 
 def fit_intake(counts: Floats, work: Floats, others: Floats | None = None) -> Intake:
     """Weigh the ways on each period's reports and working time. `others` are the reports that a filter left out."""
     counts, work = counts[-_MOST_PERIODS:], np.maximum(work[-_MOST_PERIODS:], 1e-9)
-    decays, decay_odds = _decays(counts, work, others)
+    decays, decay_odds, lasts = _decays(counts, work, others)
     (rates, worths), origins = _rates(counts, work, decays), np.arange(3, len(counts) - 1)
     lags = np.arange(1, _TESTED_PERIODS + 1)
     seen, ahead = (np.r_[past, 0 * lags][origins[:, None] + lags] for past in (counts, work))
@@ -119,4 +122,4 @@ def fit_intake(counts: Floats, work: Floats, others: Floats | None = None) -> In
     counted = 2 / _TESTED_PERIODS * 0.5 ** ((len(counts) - origins) / 80)
     memory_odds = np.r_[_HALF_LIFE_ODDS, _BREAK_ODDS * _HALF_LIFE_ODDS]
     odds = np.einsum("a,b,c,d->abcd", memory_odds, decay_odds, _DISPERSION_ODDS, _DOUBT_ODDS)
-    return Intake(softmax(np.log(odds) + logs @ counted), rates[..., -1], worths[..., -1], decays)
+    return Intake(softmax(np.log(odds) + logs @ counted), rates[..., -1], worths[..., -1], decays, lasts)
