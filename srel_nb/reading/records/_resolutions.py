@@ -65,8 +65,10 @@ def _dates_prove_nothing(state: States, dated: Mask) -> bool:
     return bool(dated.all() or 2 * dated[state == OPEN].sum() > (state == OPEN).sum())
 
 # %% ../../../nbs/reading/records/12_resolutions.ipynb #4b04a1b1
-def _without_strays(resolved: _Times, created: _Times) -> _Times:
-    later = np.unique(np.r_[created.max(), resolved[(resolved > created.max()) & np.isfinite(resolved)]])
+def _without_strays(resolved: _Times, created: _Times, in_use_until: float = -np.inf) -> _Times:
+    """`in_use_until` is the last date in the rows that a filter left out."""
+    last = max(created.max(), in_use_until)
+    later = np.unique(np.r_[last, resolved[(resolved > last) & np.isfinite(resolved)]])
     limit = later[np.argmax(np.diff(later, append=np.inf) > 366 * DAY)]
     is_usable = (resolved > created - DAY) & (resolved <= limit)
     return np.where(is_usable, np.maximum(resolved, created), np.nan)
@@ -129,11 +131,11 @@ class _Resolutions(NamedTuple):
     others: _Times | None = None
 
 
-def _first_usable(read: _Times, created: _Times, closed: Mask) -> _Times:
+def _first_usable(read: _Times, created: _Times, closed: Mask, in_use_until: float = -np.inf) -> _Times:
     """From `read[column, bug]`, each bug's date: infinite if it is open, and NaN if no column will do."""
     resolved = np.full(len(created), np.nan)
     for ends in read:
-        resolved = np.where(np.isnan(resolved), _without_strays(ends, created), resolved)
+        resolved = np.where(np.isnan(resolved), _without_strays(ends, created, in_use_until), resolved)
     return np.where(closed, resolved, np.inf)
 
 
@@ -168,7 +170,9 @@ def _resolutions(layout: Layout, dates: Instants, reading: Reading) -> _Resoluti
         return _Resolutions(
             None, [f"{option('where')} chooses by {column.label}, and it takes both open and closed bugs."]
         )
-    resolved = _first_usable(read[:, rows], starts := dates.values.astype(float), closed[rows])
+    others, starts = _left_out(layout, dates, read, closed, reading), dates.values.astype(float)
+    in_use_until = -np.inf if others is None else others[np.isfinite(others)].max(initial=-np.inf)
+    resolved = _first_usable(read[:, rows], starts, closed[rows], in_use_until)
     undated, fixed = np.isnan(resolved), int(closed[rows].sum())
     if not closed.any():
         return _Resolutions(
@@ -193,7 +197,7 @@ def _resolutions(layout: Layout, dates: Instants, reading: Reading) -> _Resoluti
         )
         doubts += [text] * bool(10 * undated.sum() > fixed)
     reading.used.update(column.position for column in [*statuses[:1], *columns])
-    return _Resolutions(resolved, doubts, _left_out(layout, dates, read, closed, reading))
+    return _Resolutions(resolved, doubts, others)
 
 # %% ../../../nbs/reading/records/12_resolutions.ipynb #316f4998
 def tracker_reports(

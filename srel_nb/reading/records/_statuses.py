@@ -95,7 +95,7 @@ def status_columns(table: Table) -> list[Column]:
     if named := [column for column in table.columns if _STATUS.fullmatch(words(column.name))]:
         return sorted(named, key=lambda column: len(column.name))
     unknown = [c for c in table.columns if not meaning(c.name) and words(c.name) not in _RESOLUTION]
-    return [column for column in unknown if mostly(state_of_status, column)][:1]
+    return [c for c in unknown if mostly(state_of_status, c) and CLOSED in states(c, state_of_status)][:1]
 
 
 def resolution_column(table: Table) -> Column | None:
