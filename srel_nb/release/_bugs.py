@@ -16,12 +16,14 @@ from ..core.forecast import Floats
 from ..data._calendar import checked_moment, is_moment
 from ..data._lengths import checked_length
 from ..data.errors import DataError, checked_number, counted
-from ..models.backlog._intake import Intake, fit_intake
+from ..models.backlog._intake import Intake, fit_intake, rates_of_few
 from ..models.backlog._pace import Fixing, fit_fixing, period_for
 from ..models.backlog._queue import open_bugs
 from ..models.batched_rate._model import BatchedRateFit
 from ..models.batched_rate._tally import without_floods
+from ..models.batched_rate._working_time import on_working_time
 from ._dates import usual_period
+from ._few_failures import SteadyRateFit
 
 # %% auto #0
 __all__ = ['YOUNG_DAYS', 'Bugs']
@@ -34,8 +36,11 @@ YOUNG_DAYS = 182
 class Bugs:
     """`created` and `resolved` are in days since now, and `resolved` is infinite for a bug that is open now."""
 
-    def __init__(self, fit: BatchedRateFit, seed: int) -> None:
-        self.fit, self.seed, self.day = fit, seed, fit.clock.day
+    def __init__(self, fit: BatchedRateFit | SteadyRateFit, seed: int) -> None:
+        self.clock, self.tally = (
+            (fit.clock, fit.tally) if isinstance(fit, BatchedRateFit) else on_working_time(fit.data)
+        )
+        self.fit, self.seed, self.day = fit, seed, self.clock.day
         self.reports, self.calendar = fit.data._reports, fit.data.calendar
         self.lag = self.reports.now - self.reports.end
         # Rounding to a millisecond or so undoes the float error of slices and units, which could reopen a bug.
@@ -49,9 +54,9 @@ class Bugs:
 
     @cached_property
     def fixing(self) -> Fixing:
-        return fit_fixing(self.created, self.resolved, float(self.calendar.whole_days), self._others())
+        return fit_fixing(self.created, self.resolved, float(self.calendar.whole_days), self.others())
 
-    def _others(self) -> tuple[Floats, Floats] | None:
+    def others(self) -> tuple[Floats, Floats] | None:
         """The bugs that a filter left out, as they stand now."""
         if self.reports.others is None:
             return None
@@ -64,7 +69,7 @@ class Bugs:
     def _intake(self) -> tuple[Intake, float]:
         """The forecast of reports, and the length of its period on the log's clock."""
         # A bulk import says nothing of the weeks to come.
-        tally = self.fit.tally.calmed()
+        tally = self.tally.calmed()
         ticks = max(round(period_for(self.reports.end / self.day, 0) * self.day / tally.tick), 1)
         edges, period = tally.steps(ticks), ticks * tally.tick
         counts, work = np.diff(tally.totals[edges]), np.diff(tally.work[edges]) / period
@@ -74,9 +79,15 @@ class Bugs:
         return fit_intake(counts, work, without_floods(others, work)), period
 
     @property
+    def _export_span(self) -> float:
+        """The days since the log began, or since the first report that a filter left out if that is earlier."""
+        first = 0.0 if self.reports.others is None else self.reports.others[0].min(initial=0.0)
+        return max((self.reports.now - first) / self.day, self.span)
+
+    @property
     def usual_period(self) -> str:
         """How far a report looks ahead."""
-        return usual_period(self.span)[0]
+        return usual_period(self._export_span)[0]
 
     def clock_time(self, days: Any) -> Any:
         return self.reports.now + days * self.day
@@ -107,7 +118,7 @@ class Bugs:
     def effort(self, days: Floats) -> Floats:
         """The working time in each step up to `days`, over its length."""
         times = self.clock_time(np.r_[0, days])
-        return np.maximum(np.diff(self.fit.clock.work_at(times)), 0) / np.maximum(np.diff(times), 1e-300)
+        return np.maximum(np.diff(self.clock.work_at(times)), 0) / np.maximum(np.diff(times), 1e-300)
 
     def reports_in(self, days: float | Floats, draws: int) -> Floats:
         """The new reports [draw, step] in each step up to `days`, as the log's own fit forecasts them."""
@@ -116,10 +127,13 @@ class Bugs:
 
     def _arrivals(self, days: Floats, draws: int) -> Floats:
         """The new reports [draw, step] in each step up to `days`."""
-        (intake, period), times = self._intake, self.clock_time(np.r_[0, days])
-        work = np.maximum(np.diff(self.fit.clock.work_at(times)), 0)
-        edges, rng = (times - self.reports.end) / period, streams(self.seed, 2)[1]
-        arrivals = intake.draw(edges, work / period, draws, rng)
+        times, rng = self.clock_time(np.r_[0, days]), streams(self.seed, 2)[1]
+        work = np.maximum(np.diff(self.clock.work_at(times)), 0)
+        if isinstance(self.fit, SteadyRateFit):
+            rates = rates_of_few(len(self.created), self.span, self._export_span, draws, rng)
+            return rng.poisson(np.outer(rates, work / self.day)).astype(float)
+        intake, period = self._intake
+        arrivals = intake.draw((times - self.reports.end) / period, work / period, draws, rng)
         # A young log has too little past to choose among the intake's ways, so the log's own fit has a say.
         if from_fit := int(draws * np.interp(self.reports.end / self.day, [126, YOUNG_DAYS], [0.4, 0])):
             arrivals[:from_fit] = self.reports_in(days, from_fit)
@@ -153,7 +167,13 @@ class Bugs:
     def cautions(self) -> tuple[str, ...]:
         found, lag, last = list(self.reports.doubts), self.lag / self.day, self.date_in(-self.lag / self.day)
         if (fixed := int((~self.is_open).sum())) < 10:
-            found.append(f"The forecast rests on only {counted(fixed, 'closed bug')}.")
+            own = f"Only {counted(fixed, 'bug')} here" if fixed else "No bug here"
+            found.append(
+                f"{own} {'have' if fixed > 1 else 'has'} been closed, so the forecast of open bugs "
+                "leans on how the bugs outside the filter were fixed."
+                if self.others()
+                else f"The forecast rests on only {counted(fixed, 'closed bug')}."
+            )
         # At the log's average rate, five reports would have come in the meantime.
         if lag >= 7 and self.lag * self.fit.data.n_failures > 5 * self.reports.end:
             found.append(

@@ -22,6 +22,7 @@ from ..models.backlog._ages import time_to_fix
 from ..models.backlog._pace import open_at
 from ..models.batched_rate._model import BatchedRateFit
 from ._bugs import Bugs
+from ._few_failures import SteadyRateFit
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -81,7 +82,7 @@ class Backlog:
     True
     """
 
-    def __init__(self, fit: BatchedRateFit, seed: int = 0) -> None:
+    def __init__(self, fit: BatchedRateFit | SteadyRateFit, seed: int = 0) -> None:
         self._bugs, self._waits = Bugs(fit, seed), dict[tuple[int, float], Floats]()
         self._open_after: dict[tuple[float, float], Floats] = {}
 
@@ -232,6 +233,11 @@ class Backlog:
         (reported,), (fixed,) = bugs.flow(np.array([-days, 0]))
         median = self.time_to_fix().value / bugs.day
         half = "within a day" if median <= 1 else f"within {Wording('days', dated=True).amount(median)}"
+        no_half = (
+            "None has been closed yet."
+            if bugs.is_open.all()
+            else "Most bugs stay open for longer than this log can show."
+        )
         return [
             f"{counted(self.open_now, 'bug')} open on {self.now}. "
             f"In the last {period}, {reported:,} reported and {fixed:,} closed.",
@@ -240,7 +246,7 @@ class Backlog:
             *[f"All cleared: {wait.in_words()}."] * bool(self.open_now),
             f"Half of all bugs are closed {half}, allowing for those still open."
             if median < np.inf
-            else "Most bugs stay open for longer than this log can show.",
+            else no_half,
         ]
 
     def __repr__(self) -> str:
@@ -248,8 +254,12 @@ class Backlog:
 
 
 def find_backlog(fit: Any, seed: int) -> Backlog | None:
-    """The backlog of the log that `fit` was made for, if a bug in it was resolved."""
-    reports = fit.data._reports if isinstance(fit, BatchedRateFit) else None
-    if reports is None or reports.resolved is None:
+    """The backlog of the log that `fit` was made for, if its export shows how bugs are fixed."""
+    reports = fit.data._reports if isinstance(fit, BatchedRateFit | SteadyRateFit) else None
+    if reports is None or reports.resolved is None or not reports.created.size:
         return None
-    return Backlog(fit, seed) if (reports.resolved <= reports.now + 1e-9 * reports.end).any() else None
+    try:
+        backlog = Backlog(fit, seed)
+    except DataError:  # A few failures that all fall on days off have no working time to forecast from.
+        return None
+    return backlog if not backlog._bugs.is_open.all() or backlog._bugs.others() else None

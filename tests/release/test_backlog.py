@@ -214,3 +214,38 @@ def test_a_small_part_follows_the_trend_of_the_other_reports():
     # The part's reports of the last 100 days will be open. Alone, its 60 reports barely show that they fall.
     truth = 60 * np.exp(-546 / 300) * np.expm1(100 / 300) / -np.expm1(-364 / 300)
     assert abs(ahead(1 / 300) - truth) < 1.5 < ahead(1e-9) - truth
+
+
+@pytest.mark.parametrize("count", [1, 3, 6])
+def test_a_few_blockers_that_are_all_open_have_a_backlog(count):
+    found = np.r_[FOUND, 364 - 2 * np.arange(1, count + 1)]
+    table = export(
+        found, np.r_[FIXED, np.full(count, np.inf)], Priority=["Minor"] * 800 + ["Blocker"] * count
+    )
+    result = sr.assess(sr.read_failures(table, where="Priority=Blocker", end=day(364)))
+    assert result.backlog.open_now == result.to_dict()["backlog"]["open_now"] == count
+    assert "No bug here has been closed" in str(result) and "Open bugs on" in result._repr_html_()
+    if count == 1:
+        # Like any other bug, it has a half-life of 20 ln 2 days. But blockers may differ, and more may come.
+        wait = result.backlog.time_to(0)
+        assert wait.low < 20 * np.log(2) < wait.value < 42
+
+
+def test_a_blocker_from_before_the_start_is_a_backlog_without_a_failure():
+    table = export(np.r_[FOUND, 5], np.r_[FIXED, np.inf], Priority=["Minor"] * 800 + ["Blocker"])
+    result = sr.assess(sr.read_failures(table, where="Priority=Blocker", start=day(300), end=day(364)))
+    assert (result.data.n_failures, result.backlog.open_now) == (0, 1)
+
+
+@pytest.mark.parametrize("where", [None, "Version=old"])
+def test_bugs_that_were_all_closed_years_ago_leave_an_empty_backlog(where):
+    table = export(Version=np.where(FOUND < 50, "old", "new"))[FIXED < 400 if where is None else slice(None)]
+    backlog = backlog_of(sr.read_failures(table, where=where, end=day(1600)))
+    assert backlog.open_now == backlog.open_in(28).value == 0
+
+
+def test_a_late_fix_in_a_small_part_is_no_stray_date_while_other_bugs_go_on():
+    table = export(np.r_[1, 2, FOUND], np.r_[3, 390, FIXED], Part=["small"] * 2 + ["other"] * 800)
+    for end, still_open in (380, 1), (395, 0):
+        data = sr.read_failures(table, where="Part=small", end=day(end))
+        assert sr.assess(data).backlog.open_now == still_open

@@ -80,7 +80,11 @@ def _priors(
             9 + slope**2 * np.outer(tilt, tilt) + bend**2 * bends @ bends.T + scatter**2 * summed @ summed.T
         )
         spread[0, 0] += 2
-        return AgeCurve(bands, shape + np.log((fixes.sum() + 0.5) / (exposure @ np.exp(shape))), spread)
+        # The half fix that is added takes as long as it does among the others, or else no time.
+        added = 0.5 * np.exp(np.mean(shape - others.mean)) if others else 0
+        return AgeCurve(
+            bands, shape + np.log((fixes.sum() + 0.5) / (exposure @ np.exp(shape) + added)), spread
+        )
 
     stale = -0.6 * band - 0.04 * np.maximum(band - 4, 0) ** 2
     own, borrowed = [around(-0.25 * band, 0.4, 0.15, 0.3), around(stale, 0.2, 0.05, 0.15)], []

@@ -14,7 +14,7 @@ from ..batched_rate._filter import log_batched
 from ..batched_rate._futures import draw_counts
 
 # %% auto #0
-__all__ = ['Intake', 'fit_intake']
+__all__ = ['Intake', 'fit_intake', 'rates_of_few']
 
 # %% ../../../nbs/models/backlog/05_intake.ipynb #0ba6946e
 _BREAK_GAIN = 7.0
@@ -123,3 +123,13 @@ def fit_intake(counts: Floats, work: Floats, others: Floats | None = None) -> In
     memory_odds = np.r_[_HALF_LIFE_ODDS, _BREAK_ODDS * _HALF_LIFE_ODDS]
     odds = np.einsum("a,b,c,d->abcd", memory_odds, decay_odds, _DISPERSION_ODDS, _DOUBT_ODDS)
     return Intake(softmax(np.log(odds) + logs @ counted), rates[..., -1], worths[..., -1], decays, lasts)
+
+# %% ../../../nbs/models/backlog/05_intake.ipynb #f20d658c
+def rates_of_few(
+    reports: int, since_first: float, span: float, draws: int, rng: np.random.Generator
+) -> Floats:
+    """Draws of the rate of `reports` in an export of this `span`, of which the first came `since_first` ago."""
+    edges = np.geomspace(max(since_first / span, 1e-3), 1, 41)
+    shares, odds = np.r_[np.sqrt(edges[1:] * edges[:-1]), 1], np.r_[0.2 * np.diff(edges).clip(0), 0.8]
+    weights = odds * (shares[0] / shares) ** reports
+    return rng.gamma(reports, size=draws) / (span * rng.choice(shares, draws, p=weights / weights.sum()))

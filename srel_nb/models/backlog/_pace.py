@@ -130,7 +130,7 @@ def _first_paces(
         return float(np.sum(fixes * np.log(rates := np.outer(paces, hazards)) - rates * exposure))
 
     best = max(crowded, key=loglik)
-    return best / np.average(best, weights=exposure.sum(axis=1))
+    return best / np.average(best, weights=exposure.sum(axis=1) + 1e-9)
 
 
 def _in_turns(
@@ -159,7 +159,8 @@ def fit_fixing(
 
     `others` has the same two times for bugs that may be fixed in a like way.
     """
-    span = max(-created.min(), tick, 1e-6)
+    # A new part's bugs will grow as old as the others, so the bands and periods must suit those too.
+    span = max(-created.min(), -others[0].min() if others else 0, tick, 1e-6)
     grain = min(period := period_for(span, tick), 1.0)
     bands = grain * np.r_[0, 2.0 ** np.arange(np.log2(span / grain) + 3) - 0.5]
     theirs = None
