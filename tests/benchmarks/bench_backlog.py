@@ -1,6 +1,6 @@
 """Back-tests of the backlog and the breakdown.
 
-    python bench_backlog.py LOGS [real] [versions] [simulated] [filtered] [young] [waits] [groups]
+    python bench_backlog.py LOGS [real] [versions] [few] [simulated] [filtered] [young] [waits] [groups]
 
 LOGS is a folder with hadoop.csv and seamonkey.csv, as docs/accuracy.md describes them. Without it, only the
 simulated trackers are tried. Each log is cut at several weeks, and forecasts from what came before the cut are
@@ -8,6 +8,7 @@ compared with what followed.
 """
 
 import sys
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -131,11 +132,16 @@ def open_on(export, day):
     return int(((export["Created"] <= day) & ~(export["Resolved"] <= day)).sum())
 
 
-def fitted(export, cut, where=None, ticks=None):
-    """The fit that `assess` makes, without its ranking, from the export as it stood on the day of the cut."""
+def read_on(export, cut, where=None):
+    """The log from the export as it stood on the day of the cut."""
     known = export[export["Created"] <= cut].drop(columns=["Status", "Resolution"], errors="ignore")
     known = known.assign(Resolved=known["Resolved"].where(known["Resolved"] <= cut))
-    return BatchedRate(ticks).fit(sr.read_failures(known, end=cut, where=where))
+    return sr.read_failures(known, end=cut, where=where)
+
+
+def fitted(export, cut, where=None, ticks=None):
+    """The fit that `assess` makes, without its ranking."""
+    return BatchedRate(ticks).fit(read_on(export, cut, where))
 
 
 def backlog_on(export, cut, where=None):
@@ -166,9 +172,21 @@ def backlog_cases(name, whole, days, rng, column=None):
         flows = np.diff([open_on(export, cut - week * WEEK) for week in range(past, -1, -1)])
         for weeks in HORIZONS:
             resampled = np.maximum(backlog.open_now + rng.choice(flows, (4000, weeks)).sum(axis=1), 0)
-            ours = five(lambda level, weeks=weeks, backlog=backlog: backlog.open_in(7 * weeks, level))
+            ours = five(partial(backlog.open_in, 7 * weeks))
             seen = open_on(export, cut + weeks * WEEK)
             yield case(name, weeks, ours, np.quantile(resampled, QUANTILES), seen) | {"cut": cut}
+
+
+def few_cases(whole, column, days):
+    """The groups that have at most four reports at a cut. The rival says that nothing will change."""
+    for cut in days:
+        sizes = whole.loc[whole["Created"] <= cut, column].str.split(", ").explode().value_counts()
+        for name in sizes.index[sizes <= 4]:
+            backlog, own = sr.assess(read_on(whole, cut, {column: name})).backlog, having(whole, column, name)
+            assert backlog.open_now == open_on(own, cut)
+            for weeks in HORIZONS:
+                ours = five(partial(backlog.open_in, 7 * weeks))
+                yield case("Few", weeks, ours, np.full(5, backlog.open_now), open_on(own, cut + weeks * WEEK))
 
 
 def group_cases(name, export, column, days):
@@ -252,6 +270,9 @@ def main(folder, parts):
             "Hadoop's versions",
             [c for n in names for c in backlog_cases(n, hadoop, cuts(hadoop, 12), rng, column)],
         )
+    if logs and "few" in parts:
+        hadoop = logs["hadoop"]
+        show("Hadoop's smallest versions", list(few_cases(hadoop, "Affects Version/s", cuts(hadoop, 40))))
     made = [(kind, simulated_log(kind, np.random.default_rng([1, i]))) for kind in KINDS for i in range(6)]
     days = [START + week * WEEK for week in (30, 50, 70, 90)]
     if "simulated" in parts:
@@ -286,5 +307,5 @@ def main(folder, parts):
 if __name__ == "__main__":
     main(
         Path(sys.argv[1]) if sys.argv[1:] else None,
-        sys.argv[2:] or ["real", "versions", "simulated", "filtered", "young", "waits", "groups"],
+        sys.argv[2:] or ["real", "versions", "few", "simulated", "filtered", "young", "waits", "groups"],
     )
