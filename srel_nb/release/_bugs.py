@@ -15,7 +15,7 @@ from ..core._work import streams
 from ..core.forecast import Floats
 from ..data._calendar import checked_moment, is_moment
 from ..data._lengths import checked_length
-from ..data.errors import DataError, checked_number, counted
+from ..data.errors import DataError, counted
 from ..models.backlog._intake import Intake, fit_intake, rates_of_few
 from ..models.backlog._pace import Fixing, fit_fixing, period_for
 from ..models.backlog._queue import open_bugs
@@ -54,8 +54,9 @@ class Bugs:
 
     @cached_property
     def fixing(self) -> Fixing:
-        return fit_fixing(self.created, self.resolved, float(self.calendar.whole_days), self.others())
+        return fit_fixing(self.created, self.resolved, float(self.calendar.whole_days), self.others)
 
+    @cached_property
     def others(self) -> tuple[Floats, Floats] | None:
         """The bugs that a filter left out, as they stand now."""
         if self.reports.others is None:
@@ -141,10 +142,7 @@ class Bugs:
 
     def futures(self, days: Floats, draws: int, fix_rate: float = 1.0) -> Iterator[NDArray[np.int64]]:
         """The number open in each draw at each of `days`."""
-        rng, effort = (
-            streams(self.seed, 4)[3],
-            min(checked_number(fix_rate, "fix_rate"), 1e9) * self.effort(days),
-        )
+        rng, effort = streams(self.seed, 4)[3], min(fix_rate, 1e9) * self.effort(days)
         teams, ages = self.fixing.draw(draws, rng), -self.created[self.is_open]
         return open_bugs(
             self.fixing.curve, teams, ages, np.diff(days, prepend=0), effort, self._arrivals(days, draws), rng
@@ -164,16 +162,19 @@ class Bugs:
                 break
         return waits
 
+    def _few_closed(self, fixed: int) -> str:
+        if not self.others:
+            return f"The forecast rests on only {counted(fixed, 'closed bug')}."
+        own = f"Only {counted(fixed, 'bug')} here" if fixed else "No bug here"
+        return (
+            f"{own} {'have' if fixed > 1 else 'has'} been closed, so the forecast of open bugs "
+            "leans on how the bugs outside the filter were fixed."
+        )
+
     def cautions(self) -> tuple[str, ...]:
         found, lag, last = list(self.reports.doubts), self.lag / self.day, self.date_in(-self.lag / self.day)
         if (fixed := int((~self.is_open).sum())) < 10:
-            own = f"Only {counted(fixed, 'bug')} here" if fixed else "No bug here"
-            found.append(
-                f"{own} {'have' if fixed > 1 else 'has'} been closed, so the forecast of open bugs "
-                "leans on how the bugs outside the filter were fixed."
-                if self.others()
-                else f"The forecast rests on only {counted(fixed, 'closed bug')}."
-            )
+            found.append(self._few_closed(fixed))
         # At the log's average rate, five reports would have come in the meantime.
         if lag >= 7 and self.lag * self.fit.data.n_failures > 5 * self.reports.end:
             found.append(

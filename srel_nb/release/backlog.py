@@ -227,26 +227,25 @@ class Backlog:
         label_clock(ax, bugs.fit.data)
         return figure
 
+    def _time_to_fix_in_words(self) -> str:
+        if self._bugs.is_open.all():
+            return "None has been closed yet."
+        if (median := self.time_to_fix().value / self._bugs.day) == np.inf:
+            return "Most bugs stay open for longer than this log can show."
+        half = "a day" if median <= 1 else Wording("days", dated=True).amount(median)
+        return f"Half of all bugs are closed within {half}, allowing for those still open."
+
     def _sentences(self) -> list[str]:
         bugs, period = self._bugs, self._bugs.usual_period
         days, ahead, wait = bugs.days_in(period), self.open_in(period), self.time_to(0)
         (reported,), (fixed,) = bugs.flow(np.array([-days, 0]))
-        median = self.time_to_fix().value / bugs.day
-        half = "within a day" if median <= 1 else f"within {Wording('days', dated=True).amount(median)}"
-        no_half = (
-            "None has been closed yet."
-            if bugs.is_open.all()
-            else "Most bugs stay open for longer than this log can show."
-        )
         return [
             f"{counted(self.open_now, 'bug')} open on {self.now}. "
             f"In the last {period}, {reported:,} reported and {fixed:,} closed.",
             f"Open in {period}, on {bugs.date_in(days)}: {ahead.value:,.0f} "
             f"(90% interval {ahead.low:,.0f} to {ahead.high:,.0f}).",
             *[f"All cleared: {wait.in_words()}."] * bool(self.open_now),
-            f"Half of all bugs are closed {half}, allowing for those still open."
-            if median < np.inf
-            else no_half,
+            self._time_to_fix_in_words(),
         ]
 
     def __repr__(self) -> str:
@@ -262,4 +261,4 @@ def find_backlog(fit: Any, seed: int) -> Backlog | None:
         backlog = Backlog(fit, seed)
     except DataError:  # A few failures that all fall on days off have no working time to forecast from.
         return None
-    return backlog if not backlog._bugs.is_open.all() or backlog._bugs.others() else None
+    return backlog if not backlog._bugs.is_open.all() or backlog._bugs.others else None

@@ -72,6 +72,16 @@ def as_export(created, resolved):
     return pd.DataFrame({name: START + pd.to_timedelta(d, "D") for name, d in days.items()})
 
 
+def two_years(created, resolved):
+    """The export on day 728."""
+    return as_export(created, np.where(resolved < 728, resolved, np.nan))[created < 728]
+
+
+def stale_lives(rng, size, log_days=2.5, never=0.2):
+    """Times to fix with a long tail. The share `never` is not fixed at all."""
+    return np.where(rng.random(size) < never, np.inf, rng.lognormal(log_days, 1.6, size))
+
+
 def simulated_log(kind, rng):
     """Two years of a tracker."""
     created = np.sort(rng.uniform(0, 728, 100 if kind == "few bugs" else 700))
@@ -87,18 +97,14 @@ def simulated_log(kind, rng):
     elif kind in ("steady", "burn-down", "few bugs"):
         resolved = created + rng.exponential(25, size)
     else:
-        resolved = created + np.where(rng.random(size) < 0.2, np.inf, rng.lognormal(2.5, 1.6, size))
+        resolved = created + stale_lives(rng, size)
     for sweep in rng.uniform(100, 728, 3) if kind == "batches and sweeps" else []:
         resolved[(created < sweep - 60) & (resolved > sweep) & (rng.random(size) < 0.3)] = sweep
-    return as_export(created, np.where(resolved < 728, resolved, np.nan))[created < 728]
+    return two_years(created, resolved)
 
 
 def filtered_log(kind, rng):
     """Two years in which 70 bugs have the `kind` as their part, beside 1,200 others of which some are never fixed."""
-
-    def stale(size, log_days=2.5, never=0.2):
-        return np.where(rng.random(size) < never, np.inf, rng.lognormal(log_days, 1.6, size))
-
     others = rng.exponential(300, 1200) if "the rest" in kind else rng.uniform(0, 728, 1200)
     reports = {
         "falling with the rest": rng.exponential(300, 70),
@@ -107,12 +113,11 @@ def filtered_log(kind, rng):
     lives = {
         "fixed quickly": rng.exponential(6, 70),
         "never stale": rng.exponential(60, 70),
-        "neglected": stale(70, 4.5, 0.5),
+        "neglected": stale_lives(rng, 70, 4.5, 0.5),
     }
     created = np.r_[others, reports.get(kind, rng.uniform(0, 728, 70))]
-    resolved = created + np.r_[stale(1200), lives.get(kind, stale(70))]
-    export = as_export(created, np.where(resolved < 728, resolved, np.nan))
-    return export.assign(Part=["other"] * 1200 + [kind] * 70)[created < 728]
+    resolved = created + np.r_[stale_lives(rng, 1200), lives.get(kind, stale_lives(rng, 70))]
+    return two_years(created, resolved).assign(Part=pd.Series(["other"] * 1200 + [kind] * 70))
 
 
 def young_log(kind, rng):
