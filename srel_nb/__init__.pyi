@@ -1,16 +1,15 @@
 # The public names. `__init__.py` reads this file, and imports each name when it is first used.
-from .core._numerics import Evidence
-from .core.chains import ChainWarning
+from .assessment._ranking import Ranked
+from .core.chains import ChainWarning, Evidence
 from .core.count_forecast import CountForecast, PoissonMixture
 from .core.estimate import Estimate
 from .core.forecast import ExponentialMixture, Forecast, HazardForecast, Mixture, ParetoMixture
 from .core.futures import Futures
 from .core.model import Fit, LikelihoodFit, Model
 from .core.prequential import Scores, prequential
-from .data.datasets import dataset_names, load_dataset
+from .data.datasets import dataset_names, example_export, load_dataset
 from .data.encounters import Encounters
 from .data.errors import DataError
-from .data.example import example_export
 from .data.records import FailureCounts, FailureTimes
 from .data.reviews import ReviewTable
 from .data.runs import RunLengths
@@ -21,10 +20,8 @@ from .models.covariates.budget import EffortPlan
 from .models.covariates.fit import CovariateFit
 from .models.covariates.model import CovariateNHPP
 from .models.drifting_rate.model import DriftingRate, DriftingRateFit
-from .models.ensemble.fit import EnsembleFit
-from .models.ensemble.model import Ensemble
-from .models.growth.chi_square import ChiSquare
-from .models.growth.fault_by_fault import GapFit, JelinskiMoranda, MorandaGeometric
+from .models.ensemble.model import Ensemble, EnsembleFit
+from .models.growth.fault_by_fault import GapFit, JelinskiMoranda, MorandaGeometric, SchickWolverton
 from .models.growth.fitting import GrowthFit
 from .models.growth.littlewood_verrall import LittlewoodVerrall
 from .models.growth.nhpp import (
@@ -34,31 +31,25 @@ from .models.growth.nhpp import (
     InflectionSShaped,
     MusaOkumoto,
     PowerLaw,
+    Schneidewind,
     Weibull,
 )
 from .models.growth.phase_type import PhaseType
-from .models.growth.poisson_process import NHPPFit
-from .models.growth.schick_wolverton import SchickWolverton
-from .models.growth.schneidewind import Schneidewind
+from .models.growth.poisson_process import ChiSquare, NHPPFit
 from .models.hidden_markov_em.fit import HiddenMarkovFit
 from .models.hidden_markov_em.model import HiddenMarkovChain, HiddenMarkovMoranda
 from .models.imprecise_runs._discrete_jm import DiscreteJelinskiMoranda
-from .models.imprecise_runs._run_distributions import RunDistribution
-from .models.imprecise_runs._run_forecast import Bounds, RunForecast
-from .models.imprecise_runs.fit import ImpreciseRunsFit
-from .models.imprecise_runs.model import ImpreciseRuns
+from .models.imprecise_runs._run_forecast import Bounds, RunDistribution, RunForecast
+from .models.imprecise_runs.model import ImpreciseRuns, ImpreciseRunsFit
 from .models.recapture.fit import RecaptureFit
 from .models.recapture.model import OverdispersionWarning, Recapture, simulate_reencounters
 from .models.recapture.reviews import ReviewRecapture, ReviewRecaptureFit
-from .models.self_exciting.birth_death import bug_count_pmf
+from .models.self_exciting.birth_death import bug_count_pmf, simulate_two_rate
 from .models.self_exciting.fit import SelfExcitingFit
 from .models.self_exciting.model import SelfExciting
 from .models.self_exciting.proportional import Proportional, ProportionalFit
-from .models.self_exciting.two_rate import simulate_two_rate
-from .models.systems.crow_amsaa import CrowAMSAA, CrowAMSAAFit
-from .models.systems.crow_statistics import CramerVonMises
-from .models.systems.fleet import PooledTrend, pooled_trend_test
-from .models.systems.mean_cumulative import MeanCumulative, mean_cumulative
+from .models.systems.crow_amsaa import CramerVonMises, CrowAMSAA, CrowAMSAAFit
+from .models.systems.fleet import MeanCumulative, PooledTrend, mean_cumulative, pooled_trend_test
 from .papers.imprecise_runs import imprecise_loglik
 from .reading.reader import read_failures
 from .reading.systems import read_systems
@@ -66,13 +57,7 @@ from .release.backlog import Backlog, Wait
 from .release.breakdown import Breakdown, Group
 from .release.decisions import Outlook, ReleasePlan
 from .release.demonstration import Demonstration
-from .release.diagnostics import (
-    log_likelihood_ratio,
-    plot_calibration,
-    predictive_sum_of_squares,
-    y_values,
-)
-from .release.ranking import Ranked
+from .release.diagnostics import log_likelihood_ratio, plot_calibration, predictive_sum_of_squares, y_values
 from .release.trend import Trend, laplace_test, running_mean
 from .release.verdict import Verdict
 from .report.assessment import Assessment, assess

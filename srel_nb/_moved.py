@@ -1,4 +1,4 @@
-"""Module paths of version 0.1.0, from which programs may still import the public names."""
+"""Module paths of earlier releases, from which programs may still import the public names."""
 
 import sys
 from functools import partial
@@ -11,6 +11,7 @@ from typing import Any
 FOLDERS = ("core", "data", "growth", "papers", "release")
 MOVED = {
     "core.chi_square": "ChiSquare",
+    "data.example": "example_export",
     "data.reading": "read_failures",
     "growth.birth_death": "bug_count_pmf",
     "growth.fault_by_fault": "GapFit JelinskiMoranda MorandaGeometric",
@@ -20,6 +21,14 @@ MOVED = {
     "growth.poisson_process": "NHPPFit",
     "growth.proportional": "Proportional ProportionalFit",
     "growth.two_rate": "simulate_two_rate",
+    "models.ensemble.fit": "EnsembleFit",
+    "models.growth.chi_square": "ChiSquare",
+    "models.growth.schick_wolverton": "SchickWolverton",
+    "models.growth.schneidewind": "Schneidewind",
+    "models.imprecise_runs.fit": "ImpreciseRunsFit",
+    "models.self_exciting.two_rate": "simulate_two_rate",
+    "models.systems.crow_statistics": "CramerVonMises",
+    "models.systems.mean_cumulative": "MeanCumulative mean_cumulative",
     "papers.bayesian_hmm": "BayesianHMM BayesianHMMFit FilteredHMM FilteredHMMFit",
     "papers.hidden_markov_em": "HiddenMarkovChain HiddenMarkovFit HiddenMarkovMoranda",
     "papers.imprecise_runs": "ImpreciseRuns ImpreciseRunsFit",
@@ -30,6 +39,7 @@ MOVED = {
     "release.drifting_rate": "DriftingRate DriftingRateFit",
     "release.ensemble": "Ensemble EnsembleFit",
     "release.portfolio": "assess_many",
+    "release.ranking": "Ranked",
 }
 _NAMES = {f"srel_nb.{path}": MOVED.get(path, "").split() for path in (*FOLDERS, *MOVED)}
 

@@ -20,7 +20,7 @@ import srel_nb as sr
 PUBLIC = {name: getattr(sr, name) for name in sr.__all__}
 # Each page of the reference, with the beginnings of the module paths that it covers. The first match decides.
 PARTS = {
-    "release": ("release", "report", "models.ensemble", "models.drifting_rate"),
+    "release": ("release", "assessment", "report", "models.ensemble", "models.drifting_rate"),
     "data": ("data", "reading"),
     "growth": (
         "models.growth",

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._plotting import GREY, draw_forecast, new_figure, plain
+from .forecast import draw_forecast
 from .model import Fit
+from ..display._style import GREY, new_figure, plain
 
 if TYPE_CHECKING:
     import pandas as pd

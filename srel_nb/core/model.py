@@ -12,13 +12,14 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal, NoReturn
 
 import numpy as np
 
-from ._plotting import draw_forecast, new_figure
 from ._work import progress, streams
 from .count_forecast import CountForecast
-from .forecast import Floats, Forecast
+from .forecast import Floats, Forecast, draw_forecast
 from .futures import Futures, totals_by_simulating
-from ..data.errors import DataError, counted
+from ..data.errors import DataError
 from ..data.records import FailureCounts, FailureTimes, Record, record_or_gaps
+from ..display._style import new_figure
+from ..display._words import counted
 
 if TYPE_CHECKING:
     import pandas as pd

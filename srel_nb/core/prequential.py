@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._plotting import GREY, one_panel
 from ._work import streams
 from .count_forecast import CountForecast
 from .forecast import Floats, Forecast
 from .model import Model, forecasts_by_refitting, freeze_fields
 from ..data.errors import DataError, checked_integer
 from ..data.records import FailureCounts, FailureTimes, timed_record
+from ..display._style import GREY, one_panel
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

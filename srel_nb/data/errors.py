@@ -4,17 +4,17 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from numbers import Real
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 # %% auto #0
-__all__ = ['DataError', 'own_failures', 'failure_reason', 'counted', 'checked_numbers', 'checked_number', 'checked_share',
-           'checked_integer', 'checked_prior']
+__all__ = ['Origin', 'DataError', 'own_failures', 'failure_reason', 'Note', 'as_notes', 'note_with', 'checked_numbers',
+           'checked_number', 'checked_share', 'checked_integer', 'checked_prior']
 
 # %% ../../nbs/data/01_errors.ipynb #e7ef5f48
 class DataError(ValueError):
@@ -32,10 +32,32 @@ def own_failures(model: object = None) -> tuple[type[Exception], ...]:
 def failure_reason(error: Exception) -> str:
     return str(error) if isinstance(error, DataError) else f"{type(error).__name__}: {error}"
 
-# %% ../../nbs/data/01_errors.ipynb #f194bcda
-def counted(number: int, noun: str) -> str:
-    """`number` with `noun` in the singular or plural."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+# %% ../../nbs/data/01_errors.ipynb #9b753fb0
+Origin = Literal["reading", "log", "model", "backlog", "breakdown", "user"]
+
+
+class Note(str):
+    """A sentence for the reader, with a `code` and an `origin` for programs."""
+
+    code: str
+    origin: Origin
+    subject: str
+
+    def __new__(cls, text: str, code: str = "other", origin: Origin = "user", subject: str = "") -> Note:
+        note = super().__new__(cls, text)
+        note.code, note.origin, note.subject = code, origin, subject
+        return note
+
+
+def as_notes(texts: Iterable[str]) -> tuple[Note, ...]:
+    """`texts` as notes. A plain string is the caller's own."""
+    texts = [texts] if isinstance(texts, str) else texts
+    return tuple(text if isinstance(text, Note) else Note(text) for text in texts)
+
+
+def note_with(code: str, notes: Iterable[Note]) -> Note | None:
+    """The first of `notes` that has this `code`."""
+    return next((note for note in notes if note.code == code), None)
 
 # %% ../../nbs/data/01_errors.ipynb #828728a0
 _NOT_NUMBERS = {

@@ -11,9 +11,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._style import GREY, plain
-from .errors import DataError, counted
+from .errors import DataError
 from .records import Record
+from ..display._style import GREY, plain
+from ..display._words import counted
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -13,7 +13,7 @@ from scipy.special import gammaln, xlogy
 
 from ..core._jit import kernel
 from ..core.forecast import Floats
-from ..data._resolution import spread_ties
+from ..data._time import spread_ties
 from ..data.errors import DataError
 from ..data.records import FailureCounts, FailureTimes
 

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from scipy import special
 
 from ..core._jit import kernel, routine
-from ..core._numerics import vector_exp
 from ..core._work import Job, run_jobs
+from ..core.chains import vector_exp
 from ..core.forecast import Floats
 
 Flags = NDArray[np.bool_]

@@ -13,12 +13,12 @@ from typing import IO, TYPE_CHECKING, Any
 import numpy as np
 
 from ..data.encounters import Encounters
-from ..data.errors import DataError, counted
+from ..data.errors import DataError
 from ..data.records import FailureCounts, FailureTimes
 from ..data.reviews import ReviewTable
 from ..data.runs import RunLengths
-from .records._counts import failure_counts
-from .records._covariates import set_aside, with_covariates
+from ..display._words import counted
+from .records._counts import failure_counts, set_aside, with_covariates
 from srel_nb.reading.records._duplicates import (
     find_links,
     follows_links,
@@ -26,9 +26,8 @@ from srel_nb.reading.records._duplicates import (
     linked_layout,
     point_out_links,
 )
-from .records._later_rows import note_later_rows
 from .records._outcomes import run_history, run_lengths
-from .records._reports import encounters, holds_encounters, reported_times
+from .records._reports import encounters, holds_encounters, note_later_rows, reported_times
 from .records._reviews import holds_review, review_table
 from .records._roles import ROLES, Layout, find_layout, name_columns
 from srel_nb.reading.records._rows import (
@@ -42,10 +41,10 @@ from srel_nb.reading.records._rows import (
 from .records._times import failure_times
 from .records._trackers import Mask
 from .records._unread import check_unread
-from .tables._blocks import joined
 from .tables._cells import ChoiceNeeded, Column, Reading, Table, choice, listed, option, quoted
 from .tables._headers import meaning
 from .tables._sources import source_tables
+from .tables._tables import joined
 
 if TYPE_CHECKING:
     import pandas as pd

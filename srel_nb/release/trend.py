@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy.special import ndtr, stdtr
 
-from ..core._plotting import GREY, label_clock, new_figure, time_label
 from ..core.forecast import Floats
 from ..core.model import freeze_fields
+from ..data._working_time import Tally
 from ..data.errors import DataError
 from ..data.records import FailureCounts, FailureTimes, timed_record
-from ..models.batched_rate._tally import Tally
+from ..display._style import GREY, label_clock, new_figure, time_label
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

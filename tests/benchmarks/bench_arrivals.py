@@ -6,7 +6,7 @@ import numpy as np
 from bench_faults import print_table
 
 import srel_nb as sr
-from srel_nb.release._faults import faults_of_encounters
+from srel_nb.assessment._faults import faults_of_encounters
 
 LAWS = {
     "Equal": lambda faults, rng: np.ones(faults),

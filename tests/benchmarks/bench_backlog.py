@@ -16,10 +16,9 @@ import pandas as pd
 from scipy import stats
 
 import srel_nb as sr
-from srel_nb.models.batched_rate._futures import QUANTILES, pinball_loss
+from srel_nb.models.batched_rate._filter import QUANTILES, pinball_loss
 from srel_nb.models.batched_rate._model import BatchedRate
-from srel_nb.release._bugs import YOUNG_DAYS
-from srel_nb.release.backlog import find_backlog
+from srel_nb.release.backlog import YOUNG_DAYS, find_backlog
 
 WEEK, HORIZONS, START = pd.Timedelta(weeks=1), (4, 13), pd.Timestamp("2022-01-03")
 KINDS = [

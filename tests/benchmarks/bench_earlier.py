@@ -12,7 +12,7 @@ from bench_effort import tandem_releases
 from bench_tracker import ROUNDINGS, cuts
 
 import srel_nb as sr
-from srel_nb.models.batched_rate._futures import pinball_loss
+from srel_nb.models.batched_rate._filter import pinball_loss
 from srel_nb.models.batched_rate._model import BatchedRate
 
 SIMULATED = 12

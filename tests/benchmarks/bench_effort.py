@@ -12,8 +12,8 @@ import numpy as np
 import srel_nb as sr
 from srel_nb.core.model import running_totals
 from srel_nb.data.records import plan_for
-from srel_nb.models.batched_rate._futures import QUANTILES, pinball_loss
-from srel_nb.models.ensemble._effort import counts_under
+from srel_nb.models.batched_rate._filter import QUANTILES, pinball_loss
+from srel_nb.models.ensemble._other_clocks import counts_under
 
 REAL_TARGET, SIMULATED_TARGET, SIMULATED, DRAWS = 1.05, 0.75, 12, 4000
 

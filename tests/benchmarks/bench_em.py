@@ -8,8 +8,8 @@ import numpy as np
 from hmmlearn.base import BaseHMM
 
 import srel_nb as sr
+from srel_nb.core._lanes import LANES
 from srel_nb.models.hidden_markov_em._fast_em import Climbers
-from srel_nb.models.hidden_markov_em._lanes import LANES
 from srel_nb.models.hidden_markov_em._search import starts_for
 from srel_nb.papers.hidden_markov_em import Steps
 

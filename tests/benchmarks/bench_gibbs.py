@@ -13,8 +13,8 @@ import numpy as np
 
 import srel_nb as sr
 from srel_nb.core.chains import _arviz
-from srel_nb.models.bayesian_hmm._base import prior_for
-from srel_nb.models.bayesian_hmm._chains import run_chains, run_lengths
+from srel_nb.models.bayesian_hmm._sampler import run_chains, run_lengths
+from srel_nb.models.bayesian_hmm.model import prior_for
 
 CHAINS = 4
 CASES = [("sys1", 2, 20_000), ("sys40", 3, 20_000), ("sys5", 2, 4000)]

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import factorial
 
 import srel_nb as sr
-from srel_nb.models.bayesian_hmm._base import count_probabilities
+from srel_nb.models.bayesian_hmm.model import count_probabilities
 
 # States, failures, and the ratio between neighbouring rates.
 DESIGNS = [(1, 40, 1), (1, 120, 1), (2, 40, 10), (2, 120, 4), (3, 120, 10), (3, 120, 3), (4, 160, 10)]

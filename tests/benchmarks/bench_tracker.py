@@ -15,7 +15,7 @@ import pandas as pd
 from scipy.special import ndtri
 
 import srel_nb as sr
-from srel_nb.models.batched_rate._futures import QUANTILES, pinball_loss
+from srel_nb.models.batched_rate._filter import QUANTILES, pinball_loss
 from srel_nb.models.batched_rate._model import BatchedRate
 from srel_nb.release._periods import lasting_cuts
 from srel_nb.release.trend import batched_trend

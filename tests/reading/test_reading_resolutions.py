@@ -16,7 +16,7 @@ def read(text, **arguments):
 
 
 def resolved(text, **arguments):
-    days = read(text, **arguments)._reports.resolved
+    days = read(text, **arguments).reports.resolved
     return None if days is None else days.tolist()
 
 
@@ -126,7 +126,7 @@ PLAIN = (
 )
 def test_a_closed_bug_with_a_bad_date_is_closed_and_refuses_nothing(cell):
     data = read(PLAIN.format(cell))
-    assert data.gaps.tolist() == [1, 2, 3, 13] and data._reports.resolved[3] == 8 and not data.cautions
+    assert data.gaps.tolist() == [1, 2, 3, 13] and data.reports.resolved[3] == 8 and not data.cautions
 
 
 @pytest.mark.parametrize(
@@ -134,16 +134,16 @@ def test_a_closed_bug_with_a_bad_date_is_closed_and_refuses_nothing(cell):
 )
 def test_choosing_by_state_gives_no_backlog(where):
     data = read(PLAIN.format("2024-03-09"), where=where, start="2024-02-01")
-    assert data._reports.resolved is None and "There is no backlog" in " ".join(data.notes)
+    assert data.reports.resolved is None and "There is no backlog" in " ".join(data.notes)
 
 
 def test_other_conditions_narrow_it():
     assert resolved(PLAIN.format("2024-03-09"), where="Resolution!=Duplicate") == [2, OPEN, 8, 21]
-    blockers = read(PLAIN.format("2024-03-09"), where="Priority=High")._reports
+    blockers = read(PLAIN.format("2024-03-09"), where="Priority=High").reports
     assert blockers.resolved.tolist() == [2, 8] and not blockers.doubts
 
 
 def test_half_an_export():
     assert resolved("Status,Created,Resolved|Open,2024-03-01,|New,2024-03-05,") is None
     closed = read("Created,Resolved|2024-03-01,2024-03-02|2024-03-05,2024-03-06")
-    assert "Every issue in the export is closed" in closed._reports.doubts[0]
+    assert "Every issue in the export is closed" in closed.reports.doubts[0]

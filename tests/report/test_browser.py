@@ -14,8 +14,8 @@ import pytest
 from browser import BROWSER_FLAGS, find_browser
 from playwright.sync_api import expect, sync_playwright
 
-from srel_nb.core._frames import frames
-from srel_nb.core._plotting import new_figure
+from srel_nb.core._widgets import frames
+from srel_nb.display._style import new_figure
 
 # A cell may have to compile kernels on a busy machine. Nothing waits this long unless it is broken.
 PATIENCE_SECONDS = 300
@@ -191,7 +191,7 @@ def report_by_clicks(page, workbench, folder):
 SLOW_EXPLORER = """
 import pathlib, time
 from ipywidgets import IntSlider
-from srel_nb.core._plotting import new_figure
+from srel_nb.display._style import new_figure
 from srel_nb.core._widgets import Explorer, View
 
 def note(name, value):

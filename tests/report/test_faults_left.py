@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 import srel_nb as sr
-from srel_nb.release._faults import faults_of_encounters
+from srel_nb.assessment._faults import faults_of_encounters
 from srel_nb.report._cli import main
 
 

@@ -11,8 +11,8 @@ import numpy as np
 import pytest
 
 import srel_nb as sr
+from srel_nb.assessment._ranking import Contest, rank_models
 from srel_nb.core import _work
-from srel_nb.release.ranking import Contest, rank_models
 
 GAPS = np.random.default_rng(0).exponential(np.linspace(5, 20, 310))
 MEMBERS = [sr.DriftingRate(), sr.GoelOkumoto(), sr.MusaOkumoto(), sr.HiddenMarkovChain(2, "full")]

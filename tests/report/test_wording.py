@@ -198,7 +198,7 @@ def test_a_severity_filter_counts_the_quiet_time_and_another_asks():
     assert str(asked).count("--end") == 1
     assert "2025-03-07" in uncounted_time(sr.FailureCounts.from_times(log, 3))[0]
     table.loc[59, "Created"] = pd.Timestamp("2052-03-06")
-    assert not sr.read_failures(table, where="Priority=Blocker")._reports.watched
+    assert not sr.read_failures(table, where="Priority=Blocker").reports.watched
 
 
 def test_the_forecast_figure_shows_the_counts_of_the_text():

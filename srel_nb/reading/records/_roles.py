@@ -11,9 +11,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from ...data._lengths import folded
 from ...data.errors import DataError
 from ...data.runs import OUTCOME_MEANINGS, outcome_spelling
+from ...display._words import folded
 from srel_nb.reading.records._trackers import (
     date_rank,
     earliest_date,

@@ -10,8 +10,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from ...data._lengths import folded
-from ...data.errors import DataError, counted
+from ...data.errors import DataError
+from ...display._words import counted, folded
 from ..tables._cells import Column, Reading, listed, mostly, option, quoted
 from ..tables._dates import instants
 from ..tables._headers import meaning, mentions_failures, words

@@ -14,8 +14,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...data._lengths import folded
 from ...data.errors import DataError
+from ...display._words import folded
 
 # %% auto #0
 __all__ = ['option', 'quoted', 'listed', 'ChoiceNeeded', 'Column', 'mostly', 'column_of', 'Table', 'cell_text', 'columns_of',

@@ -13,9 +13,9 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from ...data._calendar import Calendar
-from ...data._lengths import folded
+from ...data._time import Calendar
 from ...data.errors import DataError
+from ...display._words import folded
 from ._cells import ChoiceNeeded, Column, Reading, option, quoted
 from ._numbers import is_number, numbers
 

@@ -7,8 +7,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from ...data._lengths import folded
-from ._numbers import UNITS
+from ...display._words import UNITS, folded
 
 # %% auto #0
 __all__ = ['MEASURES', 'words', 'meaning', 'mentions_failures', 'legend', 'header_unit', 'is_unit', 'prose_unit']

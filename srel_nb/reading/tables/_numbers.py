@@ -12,8 +12,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from ...data._lengths import SECONDS, UNITS, folded, time_unit
 from ...data.errors import DataError
+from ...display._words import SECONDS, UNITS, folded, time_unit
 from ._cells import Column, Reading, option, quoted
 
 # %% auto #0

@@ -9,7 +9,7 @@ import pytest
 from scipy import stats
 
 import srel_nb as sr
-from srel_nb.models.bayesian_hmm._chains import Chain
+from srel_nb.models.bayesian_hmm._sampler import Chain
 from srel_nb.papers import bayesian_hmm as gibbs
 from srel_nb.papers.bayesian_hmm import hmm_prior
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import srel_nb as sr
-from srel_nb.models.bayesian_hmm._base import count_probabilities
+from srel_nb.models.bayesian_hmm.model import count_probabilities
 from srel_nb.papers.bayesian_hmm import enumerated_evidence, hmm_prior
 
 pytestmark = pytest.mark.filterwarnings("ignore::srel_nb.ChainWarning")

@@ -8,9 +8,7 @@ from scipy import stats
 from scipy.special import gammainc, logsumexp, softmax
 
 import srel_nb as sr
-from srel_nb.models.bayesian_hmm._chains import Chain
-from srel_nb.models.bayesian_hmm._jumps import _log_cover, jump
-from srel_nb.models.bayesian_hmm._paths import filter_fast
+from srel_nb.models.bayesian_hmm._sampler import Chain, _log_cover, filter_fast, jump
 from srel_nb.papers.bayesian_hmm import active_parts, hmm_prior, log_joint, path_totals
 
 TINY = sr.FailureTimes([2, 0.5, 30], tail=12)

@@ -7,8 +7,7 @@ import pytest
 from scipy import stats
 
 import srel_nb as sr
-from srel_nb.models.bayesian_hmm._chains import Chain
-from srel_nb.models.bayesian_hmm._paths import draw_path_fast
+from srel_nb.models.bayesian_hmm._sampler import Chain, draw_path_fast
 from srel_nb.papers.bayesian_hmm import blocked_sweep, draw_path, hmm_prior, new_hidden, start_chain
 
 

@@ -6,8 +6,7 @@ from scipy import stats
 from scipy.special import ndtri
 
 import srel_nb as sr
-from srel_nb.models.recapture._equal_rates import dispersion_p_value
-from srel_nb.models.recapture._raftery_lewis import raftery_lewis
+from srel_nb.models.recapture._checks import dispersion_p_value, raftery_lewis
 
 
 def autoregression(rho, length):

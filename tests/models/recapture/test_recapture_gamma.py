@@ -7,8 +7,8 @@ from scipy import integrate, stats
 from scipy.special import gammaln, softmax
 
 import srel_nb as sr
-from srel_nb.models.recapture._encounter_totals import tallies_of
-from srel_nb.models.recapture._gamma_posterior import GammaPosterior, GammaPrior
+from srel_nb.models.recapture._gamma_rates import GammaPosterior, GammaPrior
+from srel_nb.models.recapture.model import tallies_of
 from srel_nb.papers.recapture import Tallies
 
 pytestmark = pytest.mark.filterwarnings("ignore::srel_nb.OverdispersionWarning")

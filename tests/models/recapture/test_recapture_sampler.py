@@ -9,8 +9,8 @@ from scipy import stats
 from scipy.special import gammaln, softmax
 
 import srel_nb as sr
-from srel_nb.models.recapture._encounter_totals import History
 from srel_nb.models.recapture._posterior import SampledPosterior
+from srel_nb.models.recapture.model import History
 
 NTDS = sr.load_dataset("ntds")[:26]
 SMALL = sr.Encounters([[5, 30, 55], [12, 80], [20], [41, 90], [77]], end=100, removed={0: 60})

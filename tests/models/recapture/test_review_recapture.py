@@ -9,7 +9,7 @@ from scipy import stats
 from scipy.special import softmax
 
 import srel_nb as sr
-from srel_nb.models.recapture._review_sampler import review_chains
+from srel_nb.models.recapture.reviews import review_chains
 
 # Five faults found by both, seven by the first alone and two by the second alone.
 PAIR = sr.ReviewTable([[1, 1]] * 5 + [[1, 0]] * 7 + [[0, 1]] * 2)
