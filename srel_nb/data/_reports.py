@@ -10,6 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .errors import Note
+
 # %% auto #0
 __all__ = ['MOST_TEXTS', 'Field', 'Reports']
 
@@ -47,7 +49,7 @@ class Reports:
     now: float
     keys: tuple[str, ...] | None = None
     fields: tuple[Field, ...] = ()
-    doubts: tuple[str, ...] = ()
+    doubts: tuple[Note, ...] = ()
     """Reasons to doubt the backlog, or why there is none."""
     exported: float = 0.0
     """How long after `end` the export goes on, in rows that a filter left out."""

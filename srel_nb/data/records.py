@@ -25,7 +25,7 @@ from srel_nb.data._time import (
     running_resolution,
     spread_ties,
 )
-from .errors import DataError, as_notes, checked_number, checked_numbers
+from .errors import DataError, Note, as_notes, checked_number, checked_numbers
 from ..display._style import GREY, label_clock, one_panel
 from ..display._words import SECONDS, Wording, counted, time_unit, with_unit
 
@@ -46,10 +46,10 @@ class Record:
     """Base of the immutable failure records. `notes` holds, in words, what was assumed in reading one."""
 
     unit: str | None
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     n_failures: int
     duration: float
-    cautions: tuple[str, ...] = ()
+    cautions: tuple[Note, ...] = ()
     """Those of the `notes` that could change a verdict."""
     calendar: Calendar | None = None
     """For a log with dates: its `start`, and `date_at(time)` and `time_of(date)` to and from its clock."""

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .errors import DataError
+from .errors import DataError, Note
 from .records import Record
 from ..display._style import GREY, plain
 from ..display._words import counted
@@ -100,7 +100,8 @@ class ReviewTable(Record):
         self._set(duration=float(len(people)))
         self._set_labels("reviewers", notes)
         if unseen := int((~kept).sum()):
-            self._set(notes=(*self.notes, f"Left out {counted(unseen, 'fault')} that no reviewer found."))
+            text = f"Left out {counted(unseen, 'fault')} that no reviewer found."
+            self._set(notes=(*self.notes, Note(text, "faults_unfound", "reading")))
 
     @classmethod
     def from_findings(

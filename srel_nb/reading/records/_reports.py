@@ -108,7 +108,9 @@ def _point_out_doubts(layout: Layout, reading: Reading) -> None:
             ):
                 example = option("where", f"{column.name}!={','.join(sorted(doubts))}")
                 reading.note(
-                    f"{counted(number, 'report')} may be no new failure. To leave such reports out, give {example}."
+                    f"{counted(number, 'report')} may be no new failure. To leave such reports out, give {example}.",
+                    "rejected_reports",
+                    f"{number:,}",
                 )
 
 # %% ../../../nbs/reading/records/08_reports.ipynb #63902a7b
@@ -154,7 +156,8 @@ def reported_times(layout: Layout, reading: Reading) -> FailureTimes:
     if reading.start is None:
         rows = rows[1:]
         reading.note(
-            f"The first report starts the clock and is not counted. To count it, give {option('start')}."
+            f"The first report starts the clock and is not counted. To count it, give {option('start')}.",
+            "clock_start",
         )
     if reading.end is None:
         reading.note(f"Observation ends at the last report. If it went on, give {option('end')}.")
@@ -290,5 +293,6 @@ def note_later_rows(log: FailureTimes, layout: Layout, wanted: list[Condition], 
     if watched:
         reading.note(
             f"Reports of other severities go on until {log.calendar.date_at(log.duration + watched):%Y-%m-%d}. "
-            "An assessment counts the time up to then."
+            "An assessment counts the time up to then.",
+            "other_severities",
         )

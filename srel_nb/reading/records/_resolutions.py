@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...data._reports import Field, Reports
-from ...data.errors import DataError
+from ...data.errors import DataError, Note
 from ...display._words import counted
 from ._roles import Layout
 from ._trackers import Mask, vocabulary
@@ -384,7 +384,7 @@ def tracker_reports(
         now=(end - start) / DAY,
         keys=tuple(keys.cells[row] for row in rows.tolist()) if keys else None,
         fields=tuple(Field.of(column.name, column.cells, in_table) for column in reading.table.columns),
-        doubts=tuple(doubts),
+        doubts=tuple(Note(doubt, "other", "backlog") for doubt in doubts),
     )
     if resolved is None:
         for reason in doubts:

@@ -141,7 +141,11 @@ def chosen_rows(layout: Layout, wanted: list[Condition], reading: Reading) -> tu
         )
     reading.filtered.update(column.position for column in deciding)
     if wanted:
-        reading.note(f"{keep.sum():,} of {counted(len(keep), 'row')} meet {listed(wanted)}.")
+        reading.note(
+            f"{keep.sum():,} of {counted(len(keep), 'row')} meet {listed(wanted)}.",
+            "filter",
+            f"{listed(wanted)}.",
+        )
     if layout.kind not in ("outcomes", "runs"):
         has_chosen = any(holds_labels(c) or c is layout.first("type") for c in deciding)
         keep &= (bugs := bug_rows(types, reading, weigh_labels=layout.kind == "dates" and not has_chosen))

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...data.errors import DataError
+from ...data.errors import DataError, Note
 from ...display._words import folded
 
 # %% auto #0
@@ -199,8 +199,8 @@ class Reading:
     timezone: tzinfo | None = None
     decimal: str | None = None
     table: Table = field(default_factory=lambda: Table([]))
-    notes: list[str] = field(default_factory=list)
-    cautions: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
+    cautions: list[Note] = field(default_factory=list)
     used: set[int] = field(default_factory=set)  # Positions of the columns that were read.
     chosen: set[int] = field(default_factory=set)  # Positions of those that the caller named.
     saw_dates: bool = False
@@ -208,12 +208,12 @@ class Reading:
     filtered: set[int] = field(default_factory=set)  # Positions of the columns that `where` names.
     tracker_columns: dict[str, Column] = field(default_factory=dict)  # The caller's "resolved" and the like.
 
-    def note(self, text: str) -> None:
+    def note(self, text: str, code: str = "other", subject: str = "") -> None:
         if text not in self.notes:
-            self.notes.append(text)
+            self.notes.append(Note(text, code, "reading", subject))
 
     def caution(self, text: str) -> None:
         """Note an assumption that could change a verdict."""
         self.note(text)
         if text not in self.cautions:
-            self.cautions.append(text)
+            self.cautions.append(Note(text, "other", "reading"))
