@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..core._grid_filter import log_batched
 from ..core._work import streams
 from ..core.estimate import Estimate, estimate_from_draws
 from ..core.forecast import Floats
@@ -25,7 +26,6 @@ from ..display._style import BLUE, GREY, label_clock, new_figure, plain
 from ..display._words import counted, folded, html_table, printable, rounded, text_table
 from ..models.backlog._arrivals import fit_shares
 from ..models.backlog._fixing import open_at, open_bugs
-from ..models.batched_rate._filter import log_batched
 from ..models.batched_rate._model import BatchedRateFit
 from ..reading.tables._cells import Column, Table, quoted
 from ..reading.tables._headers import words

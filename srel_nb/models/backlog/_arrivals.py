@@ -4,15 +4,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import expm
 from scipy.special import betaln, expit, softmax, xlogy
 
+from ...core._grid_filter import draw_cells, draw_counts, grid_filter, log_batched
 from ...core.forecast import Floats
-from ..batched_rate._filter import draw_counts, log_batched
 
 # %% auto #0
 __all__ = ['Intake', 'fit_intake', 'rates_of_few', 'Shares', 'fit_shares']
@@ -49,11 +48,11 @@ _HALF_LIVES, _HALF_LIFE_ODDS = np.array([[3, 6, 12, 24, 48, 200], [0.1, 0.2, 0.7
 _BREAK_ODDS, _DRIFT_ODDS, _DRIFT_PERIODS = 0.5, 2.0, 26
 _DECAYS, _DECAY_ODDS = np.array([[0, 0.03, 0.08, 0.2, 0.5], [1, 0.01, 0.01, 0.01, 0.01]])
 _DISPERSIONS, _DISPERSION_ODDS = np.array([[1.1, 1.6, 2.5, 4, 8, 30], [3, 2, 1, 0.5, 0.3, 0.1]])
-_DOUBTS, _DOUBT_ODDS = np.array([[0.05, 0.2, 0.6], [2, 1, 0.5]])
+_SHIFTS, _SHIFT_ODDS = np.array([[0.05, 0.2, 0.6], [2, 1, 0.5]])
 
 
 def _rates(counts: Floats, work: Floats, decays: Floats) -> tuple[Floats, Floats]:
-    """The rate and its worth [memory, decay, period] at the end of each period.
+    """The rate and its effective count [memory, decay, period] at the end of each period.
 
     The memories are the half-lives, first over the whole log and then since its latest break.
     """
@@ -73,21 +72,20 @@ _WANDER, _WANDER_MEMORY = 0.3, 104
 
 @dataclass(frozen=True, eq=False)
 class Intake:
-    """The `weights[memory, decay, dispersion, doubt]` of each way, and its `rates` and `worths` now."""
+    """The `weights[memory, decay, dispersion, shift]` of each candidate, and its rate and effective count now."""
 
     weights: Floats
     rates: Floats
-    worths: Floats
+    effective_counts: Floats
     decays: Floats
     lasts: Floats
     """The periods for which each decay goes on."""
 
     def draw(self, edges: Floats, work: Floats, draws: int, rng: np.random.Generator) -> Floats:
         """The reports [draw, step] in steps that hold this `work`, between `edges` in periods since the log ended."""
-        ways = rng.choice(self.weights.size, draws, p=self.weights.ravel())
-        memory, decay, dispersion, doubt = np.unravel_index(ways, self.weights.shape)
+        memory, decay, dispersion, shift = draw_cells(self.weights, draws, rng)
         dispersions, decays = _DISPERSIONS[dispersion, None], self.decays[decay]
-        variances = _DISPERSIONS[dispersion] / self.worths[memory, decay] + _DOUBTS[doubt] ** 2
+        variances = _DISPERSIONS[dispersion] / self.effective_counts[memory, decay] + _SHIFTS[shift] ** 2
         rates = self.rates[memory, decay] * rng.gamma(1 / variances, variances)
         means, level = np.empty((draws, len(work))), np.zeros(draws)
         for i, (end, step) in enumerate(zip(edges[1:], np.diff(edges), strict=True)):
@@ -110,20 +108,21 @@ def _decays(counts: Floats, work: Floats, others: Floats | None) -> tuple[Floats
 
 
 def fit_intake(counts: Floats, work: Floats, others: Floats | None = None) -> Intake:
-    """Weigh the ways on each period's reports and working time. `others` are the reports that a filter left out."""
+    """Weigh the candidates on each period's reports and working time. `others` are those that a filter left out."""
     counts, work = counts[-_MOST_PERIODS:], np.maximum(work[-_MOST_PERIODS:], 1e-9)
     decays, decay_odds, lasts = _decays(counts, work, others)
-    (rates, worths), origins = _rates(counts, work, decays), np.arange(3, len(counts) - 1)
+    (rates, effective_counts), origins = _rates(counts, work, decays), np.arange(3, len(counts) - 1)
     lags = np.arange(1, _TESTED_PERIODS + 1)
     seen, ahead = (np.r_[past, 0 * lags][origins[:, None] + lags] for past in (counts, work))
     means = (rates[..., origins] * (np.exp(-np.outer(decays, lags)) @ ahead.T) + 1e-9)[:, :, None, None]
     batches = _DISPERSIONS[:, None, None]
-    variances = batches / worths[:, :, None, None, origins] + _DOUBTS[:, None] ** 2
+    variances = batches / effective_counts[:, :, None, None, origins] + _SHIFTS[:, None] ** 2
     logs = log_batched(seen.sum(axis=1), means, batches + means * variances)
     counted = 2 / _TESTED_PERIODS * 0.5 ** ((len(counts) - origins) / 80)
     memory_odds = np.r_[_HALF_LIFE_ODDS, _BREAK_ODDS * _HALF_LIFE_ODDS]
-    odds = np.einsum("a,b,c,d->abcd", memory_odds, decay_odds, _DISPERSION_ODDS, _DOUBT_ODDS)
-    return Intake(softmax(np.log(odds) + logs @ counted), rates[..., -1], worths[..., -1], decays, lasts)
+    odds = np.einsum("a,b,c,d->abcd", memory_odds, decay_odds, _DISPERSION_ODDS, _SHIFT_ODDS)
+    weights = softmax(np.log(odds) + logs @ counted)
+    return Intake(weights, rates[..., -1], effective_counts[..., -1], decays, lasts)
 
 # %% ../../../nbs/models/backlog/02_arrivals.ipynb #f20d658c
 def rates_of_few(
@@ -150,17 +149,17 @@ def _moves(levels: Floats, time: float) -> Floats:
     return np.maximum(expm(time * (rates - rates.sum(axis=2, keepdims=True) * np.eye(len(levels)))), 1e-15)
 
 
-def _beta(shares: Any, total: Any, dispersion: Any) -> tuple[Floats, Floats]:
+def _beta(shares: Floats, total: Floats | float, dispersion: Floats) -> tuple[Floats, Floats]:
     size = np.maximum((total - dispersion) / (dispersion - 1), 1.0)
     return size * shares, size * (1 - shares)
 
 
-def _likelihoods(counts: Floats, total: float, levels: Floats) -> Floats:
-    """Entry [dispersion, group, level], up to a factor for each group."""
+def _log_likelihoods(counts: Floats, total: float, levels: Floats) -> Floats:
+    """Entry [dispersion, group, level], up to a constant for each group. The floor leaves no count impossible."""
     seen, places = np.unique(counts, return_inverse=True)
     a, b = _beta(expit(levels), total, _SHARE_DISPERSIONS[:, None, None])
     logs = betaln(a + seen[:, None], b + total - seen[:, None]) - betaln(a, b)
-    return np.exp(logs - logs.max(axis=(0, 2), keepdims=True))[:, places] + 1e-100
+    return np.maximum(logs - logs.max(axis=(0, 2), keepdims=True), np.log(1e-100))[:, places]
 
 # %% ../../../nbs/models/backlog/02_arrivals.ipynb #61316ce1
 def _usual(likelihoods: Floats, blur: Floats) -> Floats:
@@ -207,17 +206,13 @@ class Shares:
 def fit_shares(counts: Floats, totals: Floats) -> Shares:
     """Filter `counts[group, step]`, out of `totals[step]` reports in steps of about equal length."""
     levels, step = np.arange(np.log(0.05 / totals.sum()), 7, _CELL), 1 / len(totals)
-    start = _usual(_likelihoods(counts.sum(axis=1), totals.sum(), levels)[0], _bell(levels, 0.25))
-    moves, evidence = (
-        _moves(levels, step)[:, None],
-        np.zeros((len(_WANDERS), len(_SHARE_DISPERSIONS), len(counts), 1)),
-    )
-    belief = np.broadcast_to(0.9 * start + 0.1 / len(levels), (*evidence.shape[:3], len(levels)))
-    for seen, total in zip(counts.T, totals, strict=True):
-        belief = (belief @ moves) * _likelihoods(seen, total, levels)
-        evidence += np.log(chance := belief.sum(axis=3, keepdims=True))
-        belief /= chance
+    overall = np.exp(_log_likelihoods(counts.sum(axis=1), totals.sum(), levels)[0])
+    start = 0.9 * _usual(overall, _bell(levels, 0.25)) + 0.1 / len(levels)
+    moves, evidence = _moves(levels, step)[:, None], np.zeros(1)
+    logs = (_log_likelihoods(seen, total, levels) for seen, total in zip(counts.T, totals, strict=True))
+    for last in grid_filter(start[None] @ moves, lambda belief: belief @ moves, logs, separately=True):
+        evidence = evidence + last.log_evidence
     kinds = softmax(evidence, axis=(0, 1))
     by_group = kinds.reshape(-1, len(counts)).T
     usual = _usual(by_group, np.eye(by_group.shape[1])).reshape(*kinds.shape[:2], 1, 1)
-    return Shares(levels, belief * kinds * usual, step)
+    return Shares(levels, last.posterior * kinds * usual, step)

@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import ndtri, softmax
 
+from ...core._grid_filter import draw_cells, grid_filter, log_batched
 from ...core.forecast import Floats
-from ..batched_rate._filter import log_batched
 
 # %% auto #0
 __all__ = ['time_to_fix', 'fixes_and_exposure', 'AgeCurve', 'fit_age_curve', 'favours_old_bugs', 'fit_flat_curve', 'crowd',
@@ -160,7 +160,7 @@ def crowd(open_bugs: ArrayLike) -> Floats:
 
 
 def _moves(kept: Floats) -> Floats:
-    """Entry [habit, i, j] is the chance of going from level i to level j, if the share `kept` of a level lasts."""
+    """Entry [candidate, i, j] is the chance of going from level i to level j, if the share `kept` of a level lasts."""
     # Without the floor, a level could not leave its cell of the grid.
     scale = np.maximum(_SPREADS * np.sqrt(1 - kept**2), 0.045)[:, None, None]
     distance = (_LEVELS - kept[:, None, None] * _LEVELS[:, None]) / scale
@@ -169,18 +169,16 @@ def _moves(kept: Floats) -> Floats:
 
 
 def _filter(fixes: Floats, expected: Floats) -> tuple[Floats, Floats, float]:
-    """The belief [habit, crowding, dispersion, level] at the end, each period's likely pace, and the log evidence."""
-    moves, paces, evidence = _moves(np.exp(-1 / _MEMORIES)), np.ones(len(fixes)), 0.0
+    """The last belief [candidate, crowding, dispersion, level], each period's likely pace, and the log evidence."""
+    moves, paces, evidence = _moves(np.exp(-1 / _MEMORIES))[:, None], np.ones(len(fixes)), 0.0
     odds = 1 / _SPREADS, _CROWDING_SHARES, 1 / np.sqrt(_DISPERSIONS)
-    belief = np.einsum("h,c,d,hl->hcdl", *odds, _moves(0 * _MEMORIES)[:, 0])
-    for t, count in enumerate(fixes):
-        means = expected[:, t, None] * np.exp(_LEVELS) + 1e-9
-        logs = log_batched(count, means[:, None], _DISPERSIONS[:, None])
-        belief = (belief @ moves[:, None]) * np.exp(logs - logs.max())
-        evidence += float(np.log(belief.sum()) + logs.max())
-        belief /= belief.sum()
-        paces[t] = (belief.sum(axis=(0, 2)) * means).sum() / (expected[0, t] + 1e-9)
-    return belief, paces, evidence
+    first = np.einsum("h,c,d,hl->hcdl", *odds, _moves(0 * _MEMORIES)[:, 0]) @ moves
+    means = expected.T[:, :, None] * np.exp(_LEVELS) + 1e-9
+    logs = (log_batched(count, means[t, :, None], _DISPERSIONS[:, None]) for t, count in enumerate(fixes))
+    for t, step in enumerate(grid_filter(first, lambda belief: belief @ moves, logs)):
+        evidence += step.log_evidence.item()
+        paces[t] = (step.posterior.sum(axis=(0, 2)) * means[t]).sum() / (expected[0, t] + 1e-9)
+    return step.posterior, paces, evidence
 
 # %% ../../../nbs/models/backlog/01_fixing.ipynb #9746988b
 class Teams(NamedTuple):
@@ -197,7 +195,7 @@ class Teams(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Fixing:
-    """What a log says about its team. `belief[habit, crowding, dispersion, level]` is the posterior now."""
+    """What a log says about its team. `belief[candidate, crowding, dispersion, level]` is the posterior now."""
 
     curve: AgeCurve
     period: float
@@ -206,14 +204,13 @@ class Fixing:
     """The factor by which each crowding changes the hazards at the number now open."""
 
     def draw(self, draws: int, rng: np.random.Generator) -> Teams:
-        places = rng.choice(self.belief.size, draws, p=self.belief.ravel())
-        habit, crowding, dispersion, level = np.unravel_index(places, self.belief.shape)
+        candidate, crowding, dispersion, level = draw_cells(self.belief, draws, rng)
         logs = rng.multivariate_normal(self.curve.mean, self.curve.covariance, draws, method="cholesky")
         return Teams(
             np.exp(logs) * self.scales[crowding, None],
             _LEVELS[level],
-            _SPREADS[habit],
-            _MEMORIES[habit] * self.period,
+            _SPREADS[candidate],
+            _MEMORIES[candidate] * self.period,
             _DISPERSIONS[dispersion],
             _CROWDINGS[crowding],
         )
@@ -298,10 +295,10 @@ def fit_fixing(
     as_queue, queue_evidence = _in_turns(partial(fit_flat_curve, bands), *tables)
     return as_queue if queue_evidence > evidence - _QUEUE_ALLOWANCE else by_age
 
-# %% ../../../nbs/models/backlog/01_fixing.ipynb #4cd5f0dd
+# %% ../../../nbs/models/backlog/01_fixing.ipynb #8e5caca6
 _Counts = NDArray[np.int64]
 
-# %% ../../../nbs/models/backlog/01_fixing.ipynb #8e5caca6
+
 def _cohorts(ages: Floats, counts: _Counts, grain: float) -> tuple[Floats, _Counts]:
     """Merge `counts[draw, i]` bugs of the rising `ages[i]` where those lie within about 30% of each other."""
     ages, counts = ages[kept := counts.any(axis=0)], counts[:, kept]

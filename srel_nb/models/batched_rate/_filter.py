@@ -5,29 +5,23 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from scipy.special import betaln, softmax
+from scipy.special import softmax
 
+from ...core._grid_filter import draw_counts, grid_filter, log_batched, weigh
 from ...core.forecast import Floats
 from ...data._working_time import Places, Tally
 
 # %% auto #0
-__all__ = ['CELL', 'JUMP_SIZE', 'WANDERS', 'DRIFTS', 'JUMPS', 'RENEWALS', 'FRESH_SHARES', 'QUANTILES', 'log_batched', 'States',
-           'Track', 'run_filter', 'Paths', 'simulate', 'draw_counts', 'pinball_loss', 'prior_weights', 'tested_weights']
-
-# %% ../../../nbs/models/batched_rate/01_filter.ipynb #044f8351
-def log_batched(count: Any, mean: Any, dispersion: Any) -> Floats:
-    """The log probability of `count`."""
-    shape = mean / (dispersion - 1)
-    ways = -betaln(shape, count + 1) - np.log(shape + count)
-    return ways - shape * np.log(dispersion) + count * np.log1p(-1 / dispersion)
+__all__ = ['CELL', 'JUMP_SIZE', 'WANDERS', 'DRIFTS', 'JUMPS', 'RENEWALS', 'FRESH_SHARES', 'QUANTILES', 'States', 'Track',
+           'run_filter', 'Paths', 'simulate', 'pinball_loss', 'prior_weights', 'tested_weights']
 
 # %% ../../../nbs/models/batched_rate/01_filter.ipynb #20dc98ae
 CELL, JUMP_SIZE = 0.1, 1.0
 _DRIFT_SHARES = {0.0: 0.6, -1.5: 0.15, -4.0: 0.15, 6.0: 0.1}
-# A habit's wander and drift, its jumps and renewals in a log's time, and the share of that time that it holds.
+# A regime's wander and drift, its jumps and renewals in a log's time, and the share of that time that it holds.
 _SETTLED = (0.1, 0.0, 0.1, 1.0, 0.35)
 _RESTLESS = [
     (wander, drift, 0.5, 6.0, 0.65 * share / 3)
@@ -39,7 +33,7 @@ FRESH_SHARES = _TIME_SHARES * RENEWALS / (_TIME_SHARES @ RENEWALS)
 
 
 def _moves(cells: int, time: float) -> Floats:
-    """Entry [habit, i, j] is the probability that the level goes from cell i to cell j within `time`."""
+    """Entry [regime, i, j] is the probability that the level goes from cell i to cell j within `time`."""
     size = 4 * cells
     angle, wander, drift = 2 * np.pi * np.fft.rfftfreq(size), WANDERS[:, None] / CELL, DRIFTS[:, None] / CELL
     # Drifting from cell to cell spreads the level too, and that counts towards the wander.
@@ -54,11 +48,11 @@ class States(NamedTuple):
     """Draws of the filter's state. A level is the log of the failures expected in a whole log's working time."""
 
     level: Floats
-    habit: Places
+    regime: Places
     dispersion: Floats
     earlier: Floats
 
-    def take(self, index: Any) -> States:
+    def take(self, index: int | tuple[Places, Places]) -> States:
         return States._make(column[index] for column in self)
 
 
@@ -91,42 +85,42 @@ def run_filter(tally: Tally, ticks: int, origins: Places, rng: np.random.Generat
     half, whole = _moves(len(levels), step / 2), _moves(len(levels), step)
     kept, fresh = np.exp(-RENEWALS * step)[:, None, None], FRESH_SHARES[:, None, None] / len(dispersions)
 
-    def weighed(belief: Floats, start: int, stop: int) -> Floats:
+    def log_likelihoods(start: int, stop: int) -> Floats:
         means = np.exp(levels) * (tally.work[stop] - tally.work[start]) / tally.work[-1]
-        logs = log_batched(tally.totals[stop] - tally.totals[start], means, dispersions[:, None])
-        belief = belief * np.exp(logs - logs.max())
-        return belief / belief.sum()
+        return log_batched(tally.totals[stop] - tally.totals[start], means, dispersions[:, None])
+
+    def move(belief: Floats) -> Floats:
+        return (kept * belief + fresh * ((1 - kept) * belief).sum(axis=(0, 1))) @ whole
 
     def sample(belief: Floats, origin: int, draws: int) -> States:
         running = belief.cumsum()
         places = rng.permutation(np.searchsorted(running, (np.arange(draws) + 0.5) / draws * running[-1]))
-        habit, spread, cell = np.unravel_index(places, belief.shape)
+        regime, spread, cell = np.unravel_index(places, belief.shape)
         level = levels[cell] + CELL * rng.uniform(-0.5, 0.5, draws)
         return States(
-            level, habit, dispersions[spread], _earlier_levels(tally, origin, dispersions[spread], rng)
+            level, regime, dispersions[spread], _earlier_levels(tally, origin, dispersions[spread], rng)
         )
 
-    belief, past = _TIME_SHARES[:, None, None] * np.ones((len(dispersions), len(levels))), []
-    for start, stop in itertools.pairwise(tally.steps(ticks)):
+    first = _TIME_SHARES[:, None, None] * np.ones((len(dispersions), len(levels)))
+    spans, past = list(itertools.pairwise(tally.steps(ticks))), []
+    steps = grid_filter(first, move, itertools.starmap(log_likelihoods, spans))
+    for (start, stop), (prior, _, _) in zip(spans, steps, strict=True):
         for origin in origins[(origins > start) & (origins <= stop)]:
-            past.append(
-                sample(weighed(belief, start, origin) @ half, origin, 300 if origin < len(tally) else 8000)
-            )
-        belief = weighed(belief, start, stop)
-        belief = (kept * belief + fresh * ((1 - kept) * belief).sum(axis=(0, 1))) @ whole
+            belief = weigh(prior, log_likelihoods(start, origin)).posterior @ half
+            past.append(sample(belief, origin, 300 if origin < len(tally) else 8000))
     now = past.pop()
     columns = [np.array([state[i] for state in past], now[i].dtype).reshape(-1, 300) for i in range(len(now))]
     return Track(ticks, States._make(columns), now)
 
 # %% ../../../nbs/models/batched_rate/01_filter.ipynb #5b35408c
-class _View(NamedTuple):
+class _Scenario(NamedTuple):
     prior: float
     falls_back: float
     climbs_back: float
     motion: float
 
 
-_VIEWS = np.array([_View(0.1, 0, 0, 0.7), _View(0.85, 1, 0, 0.7), _View(0.05, 1, 1, 0.3)])
+_SCENARIOS = np.array([_Scenario(0.1, 0, 0, 0.7), _Scenario(0.85, 1, 0, 0.7), _Scenario(0.05, 1, 1, 0.3)])
 _KNOTS, _RETURN_TIME = np.linspace(0, 1, 25) ** 2, 1 / 100
 
 
@@ -140,25 +134,25 @@ class Paths(NamedTuple):
     def rate_at(self, time: float) -> Floats:
         return self.rates[:, np.searchsorted(self.knots, time, side="right") - 1]
 
-    def total_by(self, times: Any) -> Floats:
+    def total_by(self, times: Floats | float) -> Floats:
         """The failures expected, by one time for all draws or by one for each."""
         draw, knot = np.arange(len(self.rates)), np.searchsorted(self.knots, times, side="right") - 1
         return self.totals[draw, knot] + self.rates[draw, knot] * (times - self.knots[knot])
 
 
-def simulate(states: States, views: Places, horizon: float, rng: np.random.Generator) -> Paths:
-    """A path from each of `states` under the view of the same index, good up to `horizon`."""
+def simulate(states: States, scenarios: Places, horizon: float, rng: np.random.Generator) -> Paths:
+    """A path from each of `states` under the scenario of the same index, good up to `horizon`."""
     knots = _KNOTS[: np.searchsorted(_KNOTS, horizon) + 1]
-    (_, falls_back, climbs_back, motion), size = _VIEWS[views].T, len(views)
-    gap, habit, moved = states.earlier - states.level, states.habit.copy(), np.zeros((len(knots), size))
+    (_, falls_back, climbs_back, motion), size = _SCENARIOS[scenarios].T, len(scenarios)
+    gap, regime, moved = states.earlier - states.level, states.regime.copy(), np.zeros((len(knots), size))
     gap = gap * np.where(gap < 0, falls_back, climbs_back) * rng.random(size)
     for i, time in enumerate(np.diff(knots)):
-        jumped = rng.random(size) < (JUMPS * time)[habit]
-        spread = np.sqrt((WANDERS**2 * time)[habit] + JUMP_SIZE**2 * jumped)
-        drift = ((np.minimum(DRIFTS, 0) - WANDERS**2 / 2) * time)[habit]
+        jumped = rng.random(size) < (JUMPS * time)[regime]
+        spread = np.sqrt((WANDERS**2 * time)[regime] + JUMP_SIZE**2 * jumped)
+        drift = ((np.minimum(DRIFTS, 0) - WANDERS**2 / 2) * time)[regime]
         moved[i + 1] = moved[i] + motion * (drift + spread * rng.standard_normal(size))
-        renewed = np.flatnonzero(rng.random(size) < (RENEWALS * time)[habit])
-        habit[renewed] = np.searchsorted(FRESH_SHARES.cumsum()[:-1], rng.random(len(renewed)), "right")
+        renewed = np.flatnonzero(rng.random(size) < (RENEWALS * time)[regime])
+        regime[renewed] = np.searchsorted(FRESH_SHARES.cumsum()[:-1], rng.random(len(renewed)), "right")
     # Knots run along the first axis here, so that each step works on adjacent numbers.
     rates = np.exp(states.level + moved - np.outer(np.expm1(-knots / _RETURN_TIME), gap))
     totals = np.zeros_like(rates)
@@ -166,28 +160,21 @@ def simulate(states: States, views: Places, horizon: float, rng: np.random.Gener
         totals[i + 1] = totals[i] + rates[i] * time
     return Paths(knots, rates.T, totals.T)
 
-
-def draw_counts(means: Floats, dispersions: Floats, rng: np.random.Generator) -> Floats:
-    """One batched count for each mean."""
-    rates = rng.gamma(means / (dispersions - 1), dispersions - 1)
-    # NumPy's Poisson stops near 10^18, long after its scatter has ceased to matter.
-    return np.where(rates < 1e15, rng.poisson(np.minimum(rates, 1e15)), np.round(rates))
-
 # %% ../../../nbs/models/batched_rate/01_filter.ipynb #7001bd98
 QUANTILES = np.array([0.05, 0.25, 0.5, 0.75, 0.95])
 
 
-def pinball_loss(quantiles: Floats, counts: Any) -> float:
+def pinball_loss(quantiles: Floats, counts: Floats) -> float:
     """Twice the mean loss of `quantiles[case, p]` at the probabilities `QUANTILES`."""
     excess = np.log1p(counts)[..., None] - np.log1p(quantiles)
     return 2 * float(np.mean(np.maximum(QUANTILES * excess, (QUANTILES - 1) * excess)))
 
 # %% ../../../nbs/models/batched_rate/01_filter.ipynb #bbf65b45
 def prior_weights(tally: Tally, tracks: Sequence[Track], horizon: float) -> Floats:
-    """The weight [track, view] of each way to forecast over `horizon`, before any back-test."""
+    """The weight [track, scenario] of each candidate for a forecast over `horizon`, before any back-test."""
     widths = np.log2([track.ticks * tally.tick / tally.work[-1] for track in tracks])
     apt = np.clip(np.log2(max(horizon, 1e-300) / 6), widths.min(), widths.max())
-    return np.outer(softmax(-((widths - apt) ** 2) / 2), _VIEWS[:, 0])
+    return np.outer(softmax(-((widths - apt) ** 2) / 2), _SCENARIOS[:, 0])
 
 
 def tested_weights(
@@ -202,12 +189,12 @@ def tested_weights(
     starts, ends, losses = origins[cases], ends[cases], np.ones_like(prior)
     seen, lengths = tally.totals[ends] - tally.totals[starts], work[ends] - work[starts]
     seed = rng.integers(2**32)
-    for (row, view), _ in np.ndenumerate(prior):
-        # The same luck for every way keeps the simulation's noise out of the comparison.
-        luck, states = np.random.default_rng(seed), States._make(c[cases].ravel() for c in tracks[row].past)
-        paths = simulate(states, np.full(len(states.level), view), lengths.max(), luck)
+    for (row, scenario), _ in np.ndenumerate(prior):
+        # The same random numbers for every candidate keep the simulation's noise out of the comparison.
+        common, states = np.random.default_rng(seed), States._make(c[cases].ravel() for c in tracks[row].past)
+        paths = simulate(states, np.full(len(states.level), scenario), lengths.max(), common)
         means = paths.total_by(np.repeat(lengths, len(states.level) // len(cases)))
-        counts = draw_counts(means, states.dispersion, luck).reshape(len(cases), -1)
-        losses[row, view] = pinball_loss(np.quantile(counts, QUANTILES, axis=1).T, seen)
+        counts = draw_counts(means, states.dispersion, common).reshape(len(cases), -1)
+        losses[row, scenario] = pinball_loss(np.quantile(counts, QUANTILES, axis=1).T, seen)
     independent = min(len(cases), (work[ends[-1]] - work[starts[0]]) / lengths.mean())
     return softmax(np.log(prior) - independent * np.log(losses + 0.01))

@@ -10,6 +10,7 @@ from typing import Any, ClassVar
 import numpy as np
 from scipy.special import betainc
 
+from ...core._grid_filter import draw_counts, log_batched
 from ...core._mixed import MixedFit
 from ...core._work import streams
 from ...core.count_forecast import CountForecast
@@ -23,8 +24,6 @@ from srel_nb.models.batched_rate._filter import (
     Paths,
     States,
     Track,
-    draw_counts,
-    log_batched,
     prior_weights,
     run_filter,
     simulate,

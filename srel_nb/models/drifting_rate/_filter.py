@@ -5,21 +5,20 @@ from __future__ import annotations
 
 import itertools
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import betainc, betaln
 
+from ...core._grid_filter import log_count_powers
 from ...core._jit import kernel, routine
 from ...core._work import run_jobs
-from ...core.count_forecast import CountForecast
 from ...core.forecast import Floats, WeightedForecast
 from ...data.records import FailureCounts, FailureTimes
 
 # %% auto #0
-__all__ = ['STEP', 'CELLS', 'MEMORY', 'WIDTH', 'Habits', 'habits', 'Track', 'with_room_for_tail', 'run_filter', 'used_hazard',
-           'surviving', 'NextGap', 'NextCount', 'quiet_hazard', 'NextCountedFailure']
+__all__ = ['STEP', 'CELLS', 'MEMORY', 'WIDTH', 'Candidates', 'candidates', 'Track', 'with_room_for_tail', 'run_filter',
+           'used_hazard', 'surviving', 'NextGap', 'quiet_hazard', 'NextCountedFailure']
 
 # %% ../../../nbs/models/drifting_rate/01_filter.ipynb #8a55e4c0
 STEP, CELLS, MEMORY = 0.35, 48, 100
@@ -28,8 +27,8 @@ _BURST_SHARES, _BURST_CELLS, _BURST_MEMORIES = (0.1, 0.25, 0.45), (6, 12, 18), (
 WIDTH = CELLS + max(_BURST_CELLS)
 
 
-class Habits(NamedTuple):
-    """One entry per habit: the probabilities of its moves, and how many cells higher its bursts lie."""
+class Candidates(NamedTuple):
+    """One entry per candidate: the probabilities of its moves, and how many cells higher its bursts lie."""
 
     down: Floats
     up: Floats
@@ -38,7 +37,7 @@ class Habits(NamedTuple):
     lift: NDArray[np.int64]
 
 
-def habits(bursts: bool) -> Habits:
+def candidates(bursts: bool) -> Candidates:
     kinds = [
         (0.0, 0, 0.0),
         *(itertools.product(_BURST_SHARES, _BURST_CELLS, _BURST_MEMORIES) if bursts else ()),
@@ -48,7 +47,7 @@ def habits(bursts: bool) -> Habits:
     # The mean step is -fall. Its mean square is wander^2 + fall^2, or the least that the grid allows.
     up = np.maximum((wander**2 + fall**2) / STEP**2 - fall / STEP, 0) / 2
     enter = (1 - memory) * share
-    return Habits(up + fall / STEP, up, enter, enter + memory, lift.astype(np.int64))
+    return Candidates(up + fall / STEP, up, enter, enter + memory, lift.astype(np.int64))
 
 # %% ../../../nbs/models/drifting_rate/01_filter.ipynb #2512e010
 _NODES, _NODE_WEIGHTS = (x / 2 for x in np.polynomial.legendre.leggauss(16))
@@ -76,8 +75,7 @@ def _gap_likelihoods(out: Floats, lowest: float, gap: float, tick: float, shape:
 def _count_likelihoods(out: Floats, lowest: float, count: float, length: float, shape: float) -> None:
     best = -np.inf
     for cell in range(WIDTH):
-        odds = math.exp(lowest + STEP * cell) * length / shape
-        out[cell] = -count * math.log1p(1 / odds) - shape * math.log1p(odds)
+        out[cell] = log_count_powers(count, shape, math.exp(lowest + STEP * cell) * length / shape)
         best = max(best, out[cell])
     for cell in range(WIDTH):
         out[cell] = math.exp(out[cell] - best)
@@ -88,8 +86,8 @@ def _weigh(belief: Floats, levels: Floats, likelihoods: Floats, lift: NDArray[np
     """Apply Bayes' rule. Leave the level's marginal in `levels`, and `belief` short of its normalisation."""
     for cell in range(CELLS):
         levels[cell] = 0.0
-    for habit in range(len(lift)):
-        ordinary, burst, lifted = belief[0, habit], belief[1, habit], likelihoods[lift[habit] :]
+    for candidate in range(len(lift)):
+        ordinary, burst, lifted = belief[0, candidate], belief[1, candidate], likelihoods[lift[candidate] :]
         for cell in range(CELLS):
             ordinary[cell] *= likelihoods[cell]
             burst[cell] *= lifted[cell]
@@ -97,14 +95,19 @@ def _weigh(belief: Floats, levels: Floats, likelihoods: Floats, lift: NDArray[np
 
 # %% ../../../nbs/models/drifting_rate/01_filter.ipynb #f8d0d7da
 @routine()
-def _move(belief: Floats, levels: Floats, moves: Habits, shift: int, padded: Floats) -> None:
+def _move(belief: Floats, levels: Floats, moves: Candidates, shift: int, padded: Floats) -> None:
     total, count = 0.0, len(moves.up)
     for cell in range(CELLS):
         total += levels[cell]
     kept, fresh = (1 - 1 / MEMORY) / total, 1 / (MEMORY * count * total)
-    for habit in range(count):
-        ordinary, burst = belief[0, habit], belief[1, habit]
-        down, up, enter, stay = moves.down[habit], moves.up[habit], moves.enter[habit], moves.stay[habit]
+    for candidate in range(count):
+        ordinary, burst = belief[0, candidate], belief[1, candidate]
+        down, up, enter, stay = (
+            moves.down[candidate],
+            moves.up[candidate],
+            moves.enter[candidate],
+            moves.stay[candidate],
+        )
         share, either, bursting = enter / (1 - stay + enter), padded[0, CELLS:], padded[1, CELLS:]
         for cell in range(CELLS):
             anew = fresh * levels[cell] + 1e-9 / (CELLS * count)
@@ -122,8 +125,8 @@ def _move(belief: Floats, levels: Floats, moves: Habits, shift: int, padded: Flo
 # %% ../../../nbs/models/drifting_rate/01_filter.ipynb #2d160258
 @kernel
 def _rates_in_force(out: Floats, belief: Floats, lift: NDArray[np.int64]) -> None:
-    for habit in range(len(lift)):
-        ordinary, burst, lifted = belief[0, habit], belief[1, habit], out[lift[habit] :]
+    for candidate in range(len(lift)):
+        ordinary, burst, lifted = belief[0, candidate], belief[1, candidate], out[lift[candidate] :]
         for cell in range(CELLS):
             out[cell] += ordinary[cell]
         for cell in range(CELLS):
@@ -154,13 +157,16 @@ def _rate_outside(lowest: float, seen: Floats, i: int, counted: bool) -> float:
 
 
 @kernel
-def _start(belief: Floats, moves: Habits, rate: float) -> float:
+def _start(belief: Floats, moves: Candidates, rate: float) -> float:
     """Centre `belief` on `rate`, give or take a factor of 20. Return the log rate of cell 0."""
-    for habit in range(len(moves.up)):
-        bursting = moves.enter[habit] / (1 - moves.stay[habit] + moves.enter[habit])
+    for candidate in range(len(moves.up)):
+        bursting = moves.enter[candidate] / (1 - moves.stay[candidate] + moves.enter[candidate])
         for cell in range(CELLS):
             height = math.exp(-0.5 * (STEP * (cell - CELLS // 2) / 3) ** 2)
-            belief[0, habit, cell], belief[1, habit, cell] = (1 - bursting) * height, bursting * height
+            belief[0, candidate, cell], belief[1, candidate, cell] = (
+                (1 - bursting) * height,
+                bursting * height,
+            )
     return math.log(rate) - STEP * (CELLS // 2)
 
 
@@ -171,7 +177,7 @@ def _cells_too_slow(lowest: float, elapsed: float) -> int:
 # %% ../../../nbs/models/drifting_rate/01_filter.ipynb #667f40ae
 @kernel
 def _advance(
-    track: Track, moves: Habits, seen: Floats, counted: bool, shape: float, first: int, last: int
+    track: Track, moves: Candidates, seen: Floats, counted: bool, shape: float, first: int, last: int
 ) -> None:
     """Filter steps `first` to `last - 1`. A row of `seen` is (gap, tick) or (count, length), then the time so far."""
     likelihoods, levels, padded = np.empty(WIDTH), np.empty(CELLS), np.zeros((2, 3 * CELLS))
@@ -195,7 +201,7 @@ def _advance(
         _rates_in_force(track.weights[i + 1], track.belief, moves.lift)
 
 # %% ../../../nbs/models/drifting_rate/01_filter.ipynb #3bb035c0
-def with_room_for_tail(track: Track, moves: Habits, data: FailureTimes | FailureCounts) -> Track:
+def with_room_for_tail(track: Track, moves: Candidates, data: FailureTimes | FailureCounts) -> Track:
     """`track`, or if its window cannot hold the tail, a copy that ends with one that can."""
     if isinstance(data, FailureCounts) or not data.tail:
         return track
@@ -209,7 +215,7 @@ def with_room_for_tail(track: Track, moves: Habits, data: FailureTimes | Failure
     return track
 
 
-def run_filter(data: FailureTimes | FailureCounts, shape: float, moves: Habits) -> Track:
+def run_filter(data: FailureTimes | FailureCounts, shape: float, moves: Candidates) -> Track:
     """Filter the whole log, less its tail. `belief` is left as it stands after the last observation."""
     if isinstance(data, FailureCounts):
         opening = int(np.argmax(data.counts > 0))
@@ -229,7 +235,7 @@ def run_filter(data: FailureTimes | FailureCounts, shape: float, moves: Habits) 
     return track
 
 # %% ../../../nbs/models/drifting_rate/01_filter.ipynb #b3750919
-def used_hazard(rates: Floats, shape: float, t: Any) -> Floats:
+def used_hazard(rates: Floats, shape: float, t: Floats | float) -> Floats:
     return (rates * math.gamma(1 + 1 / shape) * t) ** shape
 
 
@@ -268,34 +274,8 @@ class NextGap(WeightedForecast):
         unit_hazard = self._shape * used_hazard(self._rates, self._shape, 1.0)
         return unit_hazard * (t[:, None] + self._tail) ** (self._shape - 1)
 
-# %% ../../../nbs/models/drifting_rate/01_filter.ipynb #b3d8c01d
-class NextCount(CountForecast):
-    def __init__(self, means: Floats, weights: Floats, shape: float) -> None:
-        kept = weights > 0
-        self._odds, self._weights, self._shape = (
-            means[kept] / shape,
-            weights[kept] / weights[kept].sum(),
-            shape,
-        )
-
-    def _logpmf(self, counts: Floats) -> Floats:
-        each = (
-            -counts[:, None] * np.log1p(1 / self._odds)
-            - self._shape * np.log1p(self._odds)
-            + np.log(self._weights)
-        )
-        return (
-            np.logaddexp.reduce(each, axis=1) - betaln(self._shape, counts + 1) - np.log(self._shape + counts)
-        )
-
-    def _cdf(self, counts: Floats) -> Floats:
-        return betainc(self._shape, counts[:, None] + 1, 1 / (1 + self._odds)) @ self._weights
-
-    def mean(self) -> float:
-        return float(self._shape * self._odds @ self._weights)
-
 # %% ../../../nbs/models/drifting_rate/01_filter.ipynb #8a07b91a
-def quiet_hazard(rates: Floats, shape: float, length: float, t: Any) -> Floats:
+def quiet_hazard(rates: Floats, shape: float, length: float, t: Floats | float) -> Floats:
     whole, part = np.divmod(t, length)
     return shape * (whole * np.log1p(rates * length / shape) + np.log1p(rates * part / shape))
 

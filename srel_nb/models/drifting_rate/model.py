@@ -10,7 +10,9 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
+from numpy.typing import NDArray
 
+from ...core._grid_filter import NegativeBinomialMixture, draw_cells
 from ...core._work import streams
 from ...core.count_forecast import CountForecast, PoissonMixture
 from ...core.forecast import Floats, Forecast, draw_forecast
@@ -30,12 +32,11 @@ from srel_nb.models.drifting_rate._filter import (
     MEMORY,
     STEP,
     WIDTH,
-    Habits,
-    NextCount,
+    Candidates,
     NextCountedFailure,
     NextGap,
     Track,
-    habits,
+    candidates,
     quiet_hazard,
     run_filter,
     surviving,
@@ -50,42 +51,39 @@ if TYPE_CHECKING:
 __all__ = ['DriftingRateFit', 'DriftingRate']
 
 # %% ../../../nbs/models/drifting_rate/02_model.ipynb #896a36f8
-def _draw_levels(
-    fit: DriftingRateFit, weights: Floats, draws: int, rng: np.random.Generator
-) -> tuple[Any, Habits, Floats]:
-    """For each draw: whether it starts in a burst, its habit, and its rate before bursts at each step."""
-    chosen = rng.choice(weights.size, draws, p=weights.ravel() / weights.sum())
-    regime, habit, cell = np.unravel_index(chosen, weights.shape)
-    moves = Habits._make(column[habit] for column in habits(fit.model.bursts))
-    luck = rng.random((draws, min(len(fit.data), MEMORY)))
-    steps = (luck < moves.up[:, None]).astype(float) - (luck > 1 - moves.down[:, None])
+_Levels = tuple[NDArray[np.bool_], Candidates, Floats]
+
+
+def _draw_levels(fit: DriftingRateFit, weights: Floats, draws: int, rng: np.random.Generator) -> _Levels:
+    """For each draw: whether it starts in a burst, its candidate, and its rate before bursts at each step."""
+    regime, candidate, cell = draw_cells(weights, draws, rng)
+    moves = Candidates._make(column[candidate] for column in candidates(fit.model.bursts))
+    noise = rng.random((draws, min(len(fit.data), MEMORY)))
+    steps = (noise < moves.up[:, None]).astype(float) - (noise > 1 - moves.down[:, None])
     # Spreading each draw over its cell keeps the grid's steps out of the intervals.
     start = cell + rng.uniform(-0.5, 0.5, draws)
     return regime == 1, moves, np.exp(fit._track.lowest[-1] + STEP * np.c_[start, steps].cumsum(axis=1))
 
 # %% ../../../nbs/models/drifting_rate/02_model.ipynb #d0fd257a
-def _draw_gap_levels(
-    fit: DriftingRateFit, draws: int, rng: np.random.Generator
-) -> tuple[Any, Habits, Floats]:
-    every = habits(fit.model.bursts)
+def _draw_gap_levels(fit: DriftingRateFit, draws: int, rng: np.random.Generator) -> _Levels:
+    every = candidates(fit.model.bursts)
     cells = np.arange(CELLS) + np.array([0 * every.lift, every.lift])[:, :, None]
     used = used_hazard(np.exp(fit._track.lowest[-1] + STEP * cells), fit.model.shape, fit.data.tail)
     return _draw_levels(fit, surviving(fit._track.belief, used), draws, rng)
 
 
-def _gap_futures(
-    fit: DriftingRateFit, drawn: tuple[Any, Habits, Floats], failures: int, rng: np.random.Generator
-) -> Futures:
+def _gap_futures(fit: DriftingRateFit, drawn: _Levels, failures: int, rng: np.random.Generator) -> Futures:
     (bursting, moves, path), shape, tail = drawn, fit.model.shape, fit.data.tail
     levels, lift = path[:, np.minimum(np.arange(failures), path.shape[1] - 1)], np.exp(STEP * moves.lift)
     rates = levels.copy()
-    for column in rates.T if fit.model.bursts else ():
-        column *= np.where(bursting, lift, 1.0)
-        bursting = rng.random(len(path)) < np.where(bursting, moves.stay, moves.enter)
-    luck, first = rng.standard_exponential(rates.shape), rates[:, 0].copy()
-    gaps = luck ** (1 / shape) / (rates * math.gamma(1 + 1 / shape))
+    if fit.model.bursts:
+        for column in rates.T:
+            column *= np.where(bursting, lift, 1.0)
+            bursting = rng.random(len(path)) < np.where(bursting, moves.stay, moves.enter)
+    noise, first = rng.standard_exponential(rates.shape), rates[:, 0].copy()
+    gaps = noise ** (1 / shape) / (rates * math.gamma(1 + 1 / shape))
     if tail:
-        gaps[:, 0] = tail * np.expm1(np.log1p(luck[:, 0] / used_hazard(first, shape, tail)) / shape)
+        gaps[:, 0] = tail * np.expm1(np.log1p(noise[:, 0] / used_hazard(first, shape, tail)) / shape)
     share = moves.enter / (1 - moves.stay + moves.enter)
     times, long_run = gaps.cumsum(axis=1), levels / (1 - share + share / lift)[:, None]
 
@@ -144,11 +142,11 @@ def _grid(track: Track, step: int | slice) -> Floats:
     return np.exp(track.lowest[step, None] + STEP * np.arange(WIDTH))
 
 
-def _forecasts_along(track: Track, data: Any, shape: float, start: int) -> list[Any]:
+def _forecasts_along(track: Track, data: FailureTimes | FailureCounts, shape: float, start: int) -> list[Any]:
     rates, weights = _grid(track, slice(start, -1)), track.weights[start:-1]
     if isinstance(data, FailureCounts):
         return [
-            NextCount(means, row, shape)
+            NegativeBinomialMixture(means, row, shape)
             for means, row in zip(rates * data.lengths[start:, None], weights, strict=True)
         ]
     return NextGap.for_each_row(rates, weights, shape)
@@ -198,7 +196,9 @@ class DriftingRateFit(Fit):
             return super().count_forecast(length)
         intervals = checked_number(length, "length", positive=True) / self._interval
         if intervals <= 1.5:
-            return NextCount(_grid(self._track, -1) * length, self._track.weights[-1], self.model.shape)
+            return NegativeBinomialMixture(
+                _grid(self._track, -1) * length, self._track.weights[-1], self.model.shape
+            )
         return PoissonMixture(_expected_totals(self, np.array([length]), 1000, streams(0, 1)[0]))
 
     def futures(self, failures: int, draws: int = 2000, seed: int = 0) -> Futures:
@@ -254,12 +254,12 @@ class DriftingRate(Model):
     def name(self) -> str:
         return f"DriftingRate({self.shape:g}{', bursts' if self.bursts else ''})"
 
-    def _filter(self, data: Any) -> Track:
+    def _filter(self, data: FailureTimes | FailureCounts) -> Track:
         if isinstance(data, FailureCounts) and self.bursts:
             raise DataError("bursts=True needs exact failure times. For erratic counts use a small shape.")
         if isinstance(data, FailureTimes) and self.shape > 3:
             raise DataError(f"For failure times, shape can be at most 3; got {self.shape!r}.")
-        return run_filter(data, float(self.shape), habits(self.bursts))
+        return run_filter(data, float(self.shape), candidates(self.bursts))
 
     def fit(self, data: Any, seed: int = 0) -> DriftingRateFit:
         """Run the filter over the log. Nothing in it is random."""
@@ -267,7 +267,7 @@ class DriftingRate(Model):
 
     def _fit_each(self, logs: Sequence[Any], seed: int) -> list[DriftingRateFit]:
         logs = [self.checked(log) for log in logs]
-        track, moves = self._filter(logs[0]), habits(self.bursts)
+        track, moves = self._filter(logs[0]), candidates(self.bursts)
         return [
             DriftingRateFit(model=self, data=log, _track=with_room_for_tail(track, moves, log))
             for log in logs

@@ -4,77 +4,86 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cache
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.special import softmax, xlogy
 
+from ...core._grid_filter import draw_cells
 from ...core._work import streams
 from ...core.forecast import Floats
 from ...data.records import FailureCounts, FailureTimes
+from srel_nb.models.growth._curves import (
+    FAMILIES,
+    INFLECTION_S,
+    POWER_LAW,
+    WEIBULL,
+    Curve,
+    Exponential,
+    Hump,
+    Hyperbola,
+)
 
 # %% auto #0
 __all__ = ['Histories', 'LongView', 'guarded_rates']
 
 # %% ../../../nbs/models/ensemble/02_long_view.ipynb #5eda32ba
-class _Law(NamedTuple):
-    weight: float
-    log_rate: Callable[..., Floats]
-    grids: tuple[Floats, ...]
+@dataclass
+class _Stalling(Curve):
+    """g(t) = floor + exp(-decay t)."""
+
+    decay: Floats
+    floor: Floats
+
+    def log_rate(self, t: Floats) -> Floats:
+        return np.log(self.floor + np.exp(-self.decay * t))
+
+    def log_area(self, start: Floats | float, end: Floats | float) -> Floats:
+        return np.logaddexp(np.log(self.floor * (end - start)), Exponential(-self.decay).log_area(start, end))
 
 
-_LAWS = {
-    "No growth": _Law(3, lambda t, level: level * t, (np.zeros(1),)),
-    "Goel-Okumoto": _Law(2, lambda t, b: -b * t, (np.geomspace(0.3, 30, 60),)),
-    "Musa-Okumoto": _Law(1, lambda t, b: -np.log1p(b * t), (np.geomspace(1, 1000, 30),)),
-    "Power law": _Law(1, lambda t, b: -b * np.log(t), (np.linspace(0.1, 0.9, 20),)),
-    "Delayed S": _Law(1, lambda t, b: np.log(t) - b * t, (np.geomspace(1.5, 30, 40),)),
-    "Inflection S": _Law(
-        1,
-        lambda t, b, c: -b * t - 2 * np.log1p(c * np.exp(-b * t)),
-        (np.geomspace(2, 20, 16), np.geomspace(1, 100, 8)),
-    ),
-    "Weibull": _Law(
-        1,
-        lambda t, b, c: (c - 1) * np.log(t) - (b * t) ** c,
-        (np.geomspace(0.8, 5, 14), np.linspace(1.25, 3, 8)),
-    ),
-    "Lognormal": _Law(
-        1,
-        lambda t, median, spread: -np.log(t) - (np.log(t / median) / spread) ** 2 / 2,
-        (np.geomspace(0.1, 1.5, 14), np.geomspace(0.5, 2, 6)),
-    ),
-    "Growth that stalls": _Law(
-        1,
-        lambda t, b, floor: np.log(floor + np.exp(-b * t)),
-        (np.geomspace(2, 30, 12), np.geomspace(0.02, 0.7, 8)),
-    ),
-}
+def _pairs(first: Floats, second: Floats) -> list[Floats]:
+    return [grid.reshape(-1, 1) for grid in np.meshgrid(first, second)]
 
 
-_PARAMETERS = {name: [grid.reshape(-1, 1) for grid in np.meshgrid(*law.grids)] for name, law in _LAWS.items()}
+@cache
+def _families() -> list[tuple[float, Curve]]:
+    """Each family's prior weight, and its curves with a row of parameters for each."""
+    b, c = _pairs(np.geomspace(2, 20, 16), np.geomspace(1, 100, 8))
+    depletion = b + np.log1p(c * np.exp(-b)) - np.log1p(c)
+    rate, power = _pairs(np.geomspace(0.8, 5, 14), np.linspace(1.25, 3, 8))
+    median, spread = _pairs(np.geomspace(0.1, 1.5, 14), np.geomspace(0.5, 2, 6))
+    return [
+        (3, Exponential(np.zeros((1, 1)))),  # No growth
+        (2, Exponential(-np.geomspace(0.3, 30, 60)[:, None])),  # Goel-Okumoto
+        (1, Hyperbola(np.geomspace(1, 1000, 30)[:, None])),  # Musa-Okumoto
+        (1, POWER_LAW.curve(np.linspace(0.9, 0.1, 20)[:, None])),
+        (1, Hump(np.geomspace(1.5, 30, 40)[:, None])),  # Delayed S
+        (1, INFLECTION_S.curve(depletion, b - depletion)),
+        (1, WEIBULL.curve(rate**power, power)),
+        (1, FAMILIES["lnorm"].curve(spread**-2, np.log(median) / spread**2)),
+        (1, _Stalling(*_pairs(np.geomspace(2, 30, 12), np.geomspace(0.02, 0.7, 8)))),
+    ]
 
 
-def _log_rates(name: str, t: Floats) -> Floats:
-    return _LAWS[name].log_rate(t, *_PARAMETERS[name])
-
-
+@np.errstate(divide="ignore")
 def _relative_rates(t: Floats) -> Floats:
     """Every curve's rate at the times `t`, as a multiple of its rate now: [curve, time]."""
     now_and_then = np.append(1.0, np.minimum(t, 1e50))
-    logs = np.concatenate([_log_rates(name, now_and_then) for name in _LAWS])
+    logs = np.concatenate([curves.log_rate(now_and_then) for _, curves in _families()])
     return np.exp(logs[:, 1:] - logs[:, :1])
 
 # %% ../../../nbs/models/ensemble/02_long_view.ipynb #c2c6718a
 @cache
+@np.errstate(divide="ignore")
 def _curve_prior() -> Floats:
     weights = []
-    for name, law in _LAWS.items():
-        logs = _log_rates(name, np.linspace(0.01, 1, 100))
+    for weight, curves in _families():
+        logs = curves.log_rate(np.linspace(0.01, 1, 100))
         counts = (logs.argmax(axis=1) == 0) | (logs[:, -1] < logs.max(axis=1) - np.log(2))
-        weights.append(law.weight * counts / counts.sum())
+        weights.append(weight * counts / counts.sum())
     return np.concatenate(weights)
 
 
@@ -137,10 +146,7 @@ class Histories:
         self, regression: float, draws: int, rng: np.random.Generator
     ) -> tuple[NDArray[np.intp], Floats, Floats]:
         """Each draw's curve, factor and rate now, given the prior probability of a `regression`."""
-        weights = self._weights * _factor_prior(regression)
-        chosen = np.unravel_index(
-            rng.choice(weights.size, draws, p=weights.ravel() / weights.sum()), weights.shape
-        )
+        chosen = draw_cells(self._weights * _factor_prior(regression), draws, rng)
         scale = rng.gamma(self.data.n_failures / self.dispersion, self.dispersion, draws)
         return self._curves[chosen[0]], _FACTORS[chosen[2]], scale / self._areas[chosen] / self.data.duration
 

@@ -6,7 +6,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import (
@@ -39,20 +39,20 @@ class Curve(ABC):
     """Whether giving each row of parameters its own times costs no more than one row of times for all."""
 
     @abstractmethod
-    def log_rate(self, t: Any) -> Floats:
+    def log_rate(self, t: Floats) -> Floats:
         """ln g(t)."""
 
     @abstractmethod
-    def log_area(self, start: Any, end: Any) -> Floats:
+    def log_area(self, start: Floats | float, end: Floats | float) -> Floats:
         """The logarithm of the integral of g from `start` to `end`, which may be infinite."""
 
 # %% ../../../nbs/models/growth/06_curves.ipynb #50365bda
-def _log_fraction(x: Any) -> Floats:
+def _log_fraction(x: Floats | float) -> Floats:
     """ln(1 - exp(-x))."""
     return np.log(-np.expm1(-x))
 
 
-def log_expm1(x: Any) -> Floats:
+def log_expm1(x: Floats | float) -> Floats:
     """ln(exp(x) - 1), without overflow."""
     return x + _log_fraction(x)
 
@@ -61,12 +61,12 @@ def log_expm1(x: Any) -> Floats:
 class Exponential(Curve):
     """g(t) = exp(slope t)."""
 
-    slope: Any
+    slope: Floats | float
 
-    def log_rate(self, t: Any) -> Floats:
+    def log_rate(self, t: Floats) -> Floats:
         return self.slope * t
 
-    def log_area(self, start: Any, end: Any) -> Floats:
+    def log_area(self, start: Floats | float, end: Floats | float) -> Floats:
         # fmax gives no width to a span from minus infinity to itself, which is time zero on a log scale.
         size, width = np.abs(self.slope), np.fmax(end - start, 0.0)
         return np.maximum(self.slope * start, self.slope * end) + np.log(-np.expm1(-size * width) / size)
@@ -78,12 +78,12 @@ class OverLogTime(Curve):
 
     inner: Curve
 
-    def log_rate(self, t: Any) -> Floats:
+    def log_rate(self, t: Floats) -> Floats:
         # Just above zero, a power has the right limit where zero itself gives infinity minus infinity.
         y = np.log(np.maximum(t, 1e-300))
         return self.inner.log_rate(y) - y
 
-    def log_area(self, start: Any, end: Any) -> Floats:
+    def log_area(self, start: Floats | float, end: Floats | float) -> Floats:
         return self.inner.log_area(np.log(start), np.log(end))
 
 
@@ -93,10 +93,10 @@ class AroundOne(Curve):
 
     inner: Curve
 
-    def log_rate(self, t: Any) -> Floats:
+    def log_rate(self, t: Floats) -> Floats:
         return self.inner.log_rate(t - 1)
 
-    def log_area(self, start: Any, end: Any) -> Floats:
+    def log_area(self, start: Floats | float, end: Floats | float) -> Floats:
         return self.inner.log_area(start - 1, end - 1)
 
 # %% ../../../nbs/models/growth/06_curves.ipynb #df2b1e19
@@ -104,16 +104,16 @@ class AroundOne(Curve):
 class Hyperbola(Curve):
     """g(t) = 1 / (1 + decay t)."""
 
-    decay: Any
+    decay: Floats | float
 
-    def log_rate(self, t: Any) -> Floats:
+    def log_rate(self, t: Floats) -> Floats:
         return -np.log1p(self.decay * t)
 
-    def log_area(self, start: Any, end: Any) -> Floats:
+    def log_area(self, start: Floats | float, end: Floats | float) -> Floats:
         return np.log(np.log1p((end - start) / (1 / self.decay + start)) / self.decay)
 
 
-def _area_of_unit_hump(x: Floats) -> Floats:
+def _area_of_unit_hump(x: Floats | float) -> Floats:
     """The integral of u exp(-u) from 0 to x. This is several times faster than `gammainc(2, x)`."""
     x = np.minimum(x, 800.0)
     series = (
@@ -126,12 +126,12 @@ def _area_of_unit_hump(x: Floats) -> Floats:
 class Hump(Curve):
     """g(t) = t exp(-decay t)."""
 
-    decay: Any
+    decay: Floats | float
 
-    def log_rate(self, t: Any) -> Floats:
+    def log_rate(self, t: Floats) -> Floats:
         return np.log(t) - self.decay * t
 
-    def log_area(self, start: Any, end: Any) -> Floats:
+    def log_area(self, start: Floats | float, end: Floats | float) -> Floats:
         before, width = self.decay * start, self.decay * (end - start)
         return np.log((_area_of_unit_hump(width) - before * np.expm1(-width)) / self.decay**2) - before
 
@@ -139,16 +139,16 @@ class Hump(Curve):
 class ByHazard(Curve):
     """Faults are found with a hazard that follows `clock`."""
 
-    def __init__(self, depletion: Any, clock: Curve) -> None:
+    def __init__(self, depletion: Floats | float, clock: Curve) -> None:
         self.clock, self.log_factor = clock, np.log(depletion) - clock.log_area(0.0, 1.0)
 
-    def _hazard(self, start: Any, end: Any) -> Floats:
+    def _hazard(self, start: Floats | float, end: Floats | float) -> Floats:
         return np.exp(self.log_factor + self.clock.log_area(start, end))
 
-    def log_rate(self, t: Any) -> Floats:
+    def log_rate(self, t: Floats) -> Floats:
         return self.log_factor + self.clock.log_rate(t) - self._hazard(0.0, t)
 
-    def log_area(self, start: Any, end: Any) -> Floats:
+    def log_area(self, start: Floats | float, end: Floats | float) -> Floats:
         return _log_fraction(self._hazard(start, end)) - self._hazard(0.0, start)
 
 # %% ../../../nbs/models/growth/06_curves.ipynb #37a6456a
@@ -160,16 +160,16 @@ def _softplus(x: Floats) -> Floats:
 class ByOdds(Curve):
     """The odds that a fault has been found follow `clock`."""
 
-    def __init__(self, depletion: Any, clock: Curve) -> None:
+    def __init__(self, depletion: Floats | float, clock: Curve) -> None:
         self.clock, self.log_factor = clock, log_expm1(depletion) - clock.log_area(0.0, 1.0)
 
-    def _log_hidden(self, t: Any) -> Floats:
+    def _log_hidden(self, t: Floats | float) -> Floats:
         return -_softplus(self.log_factor + self.clock.log_area(0.0, t))
 
-    def log_rate(self, t: Any) -> Floats:
+    def log_rate(self, t: Floats) -> Floats:
         return self.log_factor + self.clock.log_rate(t) + 2 * self._log_hidden(t)
 
-    def log_area(self, start: Any, end: Any) -> Floats:
+    def log_area(self, start: Floats | float, end: Floats | float) -> Floats:
         hidden = self._log_hidden(start)
         return hidden - _softplus(-(self.log_factor + self.clock.log_area(start, end) + hidden))
 
@@ -178,17 +178,17 @@ class ByOdds(Curve):
 class Gumbel(Curve):
     """The area up to y is exp(-c (exp(-b y) - 1))."""
 
-    log_c: Any
-    b: Any
+    log_c: Floats
+    b: Floats
 
-    def _log_area_to(self, y: Any) -> Floats:
+    def _log_area_to(self, y: Floats | float) -> Floats:
         power = -self.b * y
         return np.sign(power) * np.exp(self.log_c + np.maximum(power, 0.0)) * np.expm1(-np.abs(power))
 
-    def log_rate(self, t: Any) -> Floats:
+    def log_rate(self, t: Floats) -> Floats:
         return self.log_c + np.log(self.b) - self.b * t + self._log_area_to(t)
 
-    def log_area(self, start: Any, end: Any) -> Floats:
+    def log_area(self, start: Floats | float, end: Floats | float) -> Floats:
         rise = np.exp(self.log_c - self.b * start) * -np.expm1(-self.b * (end - start))
         return self._log_area_to(end) + _log_fraction(rise)
 
@@ -201,14 +201,14 @@ def _log_mills(z: Floats) -> Floats:
 class Bell(Curve):
     """g(y) = exp(slope y - curvature y^2 / 2)."""
 
-    curvature: Any
-    slope: Any
+    curvature: Floats | float
+    slope: Floats | float
 
-    def log_rate(self, t: Any) -> Floats:
+    def log_rate(self, t: Floats) -> Floats:
         return t * (self.slope - self.curvature / 2 * t)
 
-    def log_area(self, start: Any, end: Any) -> Floats:
-        root, width, middle = np.sqrt(self.curvature), end - start, (start + end) / 2
+    def log_area(self, start: Floats | float, end: Floats | float) -> Floats:
+        root, width, middle = np.sqrt(self.curvature), end - start, np.add(start, end) / 2
         slope = self.slope - self.curvature * middle
         higher = np.where(slope < 0, start, end)
         z = np.where(slope < 0, -1, 1) * (self.slope - self.curvature * higher) / root
@@ -218,7 +218,7 @@ class Bell(Curve):
         return np.where((np.abs(slope) + root) * width < 0.003, midpoint, exact)
 
 # %% ../../../nbs/models/growth/06_curves.ipynb #2e4d620f
-def _gamma_share(shape: Any, x: Any) -> Floats:
+def _gamma_share(shape: Floats | float, x: Floats | float) -> Floats:
     """`gammainc`, by one step of its recurrence. SciPy's own is fifty times slower at a small shape and x near 1."""
     return gammainc(shape + 1, x) + np.exp(xlogy(shape, np.minimum(x, 1e300)) - x - gammaln(shape + 1))
 
@@ -227,13 +227,13 @@ def _gamma_share(shape: Any, x: Any) -> Floats:
 class Gamma(Curve):
     """g(t) = t^(shape - 1) exp(-decay t)."""
 
-    decay: Any
-    shape: Any
+    decay: Floats | float
+    shape: Floats | float
 
-    def log_rate(self, t: Any) -> Floats:
+    def log_rate(self, t: Floats) -> Floats:
         return (self.shape - 1) * np.log(np.maximum(t, 1e-300)) - self.decay * t
 
-    def log_area(self, start: Any, end: Any) -> Floats:
+    def log_area(self, start: Floats | float, end: Floats | float) -> Floats:
         low, high = self.decay * start, self.decay * end
         share = np.asarray(_gamma_share(self.shape, high) - _gamma_share(self.shape, low))
         k, low, high = np.broadcast_arrays(self.shape, low, high)
@@ -256,10 +256,12 @@ class Family(NamedTuple):
     names: tuple[str, ...]  # of the parameters of F
     axes: Sequence[SearchAxis]
     curve: Callable[..., Curve]  # (values) -> curve
-    params: Callable[..., tuple[Any, ...]]  # (unit, values) -> parameters of F
-    inverse: Callable[..., Any]  # (F, parameters) -> time
+    params: Callable[..., tuple[Floats, ...]]  # (unit, values) -> parameters of F
+    inverse: Callable[..., Floats]  # (F, parameters) -> time
     limits: tuple[str, ...]  # the model at zero on each axis
-    log_unbounded: Callable[..., Any] | None = None  # (unit, values) -> ln F(unit), if F is no distribution
+    log_unbounded: Callable[..., Floats] | None = (
+        None  # (unit, values) -> ln F(unit), if F is no distribution
+    )
     scale: str = "a"  # the name of the factor in front of F
 
 
@@ -274,7 +276,7 @@ _RISING = "a failure rate that rises exponentially, with no sign of growth"
 _EXPONENTIAL = "the exponential (Goel-Okumoto) curve"
 
 
-def _power(k: Any) -> Curve:
+def _power(k: Floats | float) -> Curve:
     return OverLogTime(Exponential(k))
 
 # %% ../../../nbs/models/growth/06_curves.ipynb #979978bc
@@ -324,7 +326,7 @@ FAMILIES["pareto"] = Family(
 )
 
 # %% ../../../nbs/models/growth/06_curves.ipynb #1b18028d
-_TAILS: dict[str, tuple[Callable[[Any], Any], Callable[[Any], Any]]] = {
+_TAILS: dict[str, tuple[Callable[[Floats], Floats], Callable[[Floats], Floats]]] = {
     "norm": (lambda z: ndtr(-z), lambda p: -ndtri(p)),
     "logis": (lambda z: expit(-z), lambda p: -logit(p)),
     "xvmax": (lambda z: -np.expm1(-np.exp(-z)), lambda p: -np.log(-np.log1p(-p))),
@@ -332,9 +334,10 @@ _TAILS: dict[str, tuple[Callable[[Any], Any], Callable[[Any], Any]]] = {
 }
 
 
-def _add_truncated(
-    base: str, curve: Callable[..., Curve], standard: Callable[..., Any], second: SearchAxis
-) -> None:
+_Standard = Callable[..., tuple[Floats, Floats]]
+
+
+def _add_truncated(base: str, curve: Callable[..., Curve], standard: _Standard, second: SearchAxis) -> None:
     """`standard` gives location and scale when the unit is 1."""
     tail, inverse = _TAILS[base]
     FAMILIES["t" + base] = Family(
@@ -347,9 +350,7 @@ def _add_truncated(
     )
 
 
-def _add_logged(
-    base: str, curve: Callable[..., Curve], standard: Callable[..., Any], second: SearchAxis
-) -> None:
+def _add_logged(base: str, curve: Callable[..., Curve], standard: _Standard, second: SearchAxis) -> None:
     FAMILIES["l" + base] = Family(
         ("locationlog", "scalelog"),
         [_DEPLETION, second],
@@ -364,7 +365,7 @@ _add_truncated("norm", lambda c, s: AroundOne(Bell(c, s)), lambda c, s: (1 + s /
 _add_logged("norm", lambda c, s: OverLogTime(Bell(c, s)), lambda c, s: (s / c, c**-0.5), _SLOPE)
 
 # %% ../../../nbs/models/growth/06_curves.ipynb #c6a28b1e
-def _log_inflection(h: Any, d: Any) -> Any:
+def _log_inflection(h: Floats, d: Floats) -> Floats:
     return log_expm1(d) + h - log_expm1(h)
 
 
@@ -377,7 +378,7 @@ _add_truncated(
 _add_logged("logis", lambda h, k: ByOdds(h, _power(k)), lambda h, k: (-log_expm1(h) / k, 1 / k), _POWER)
 
 # %% ../../../nbs/models/growth/06_curves.ipynb #db6c933b
-def _truncated_gumbel(h: Any, d: Any) -> Gumbel:
+def _truncated_gumbel(h: Floats, d: Floats) -> Gumbel:
     return Gumbel(-np.log1p(1 / d) - log_expm1(h), h * (1 + d))
 
 
