@@ -85,4 +85,4 @@ def beyond_the_log(plan: Plan, seen: Covariates) -> str:
         and np.abs(plan.covariates[name] - np.clip(plan.covariates[name], values.min(), values.max())).max()
         > 0.1 * np.ptp(values)
     ]
-    return f"The plan goes beyond what the log has seen of {', '.join(outside)}." * bool(outside)
+    return f"The plan goes beyond what the log has seen of {', '.join(outside)}." if outside else ""

@@ -55,7 +55,7 @@ def checked_length(value: Any, name: str, unit: str | None, *, positive: bool = 
         return checked_number(value, name, positive=positive)
     if seconds is None or not (seconds > 0 if positive else seconds >= 0):
         raise DataError(
-            f"{name} must be a length of time{' above zero' * positive}, "
+            f"{name} must be a length of time{' above zero' if positive else ''}, "
             f"such as 90, '30min', '2h', '7 days' or '3 months'; got {value!r}."
         )
     if (own_unit := time_unit(unit)) is None:

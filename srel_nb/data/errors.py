@@ -43,16 +43,19 @@ class Note(str):
     origin: Origin
     subject: str
 
-    def __new__(cls, text: str, code: str = "other", origin: Origin = "user", subject: str = "") -> Note:
+    def __new__(cls, text: str, code: str, origin: Origin, subject: str = "") -> Note:
         note = super().__new__(cls, text)
         note.code, note.origin, note.subject = code, origin, subject
         return note
+
+    def __reduce__(self) -> tuple[type[Note], tuple[str, str, Origin, str]]:
+        return Note, (str(self), self.code, self.origin, self.subject)
 
 
 def as_notes(texts: Iterable[str]) -> tuple[Note, ...]:
     """`texts` as notes. A plain string is the caller's own."""
     texts = [texts] if isinstance(texts, str) else texts
-    return tuple(text if isinstance(text, Note) else Note(text) for text in texts)
+    return tuple(text if isinstance(text, Note) else Note(text, "other", "user") for text in texts)
 
 
 def note_with(code: str, notes: Iterable[Note]) -> Note | None:

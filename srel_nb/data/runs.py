@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .errors import DataError, checked_number, checked_numbers
+from .errors import DataError, Note, as_notes, checked_number, checked_numbers
 from .records import FailureTimes, Record, slice_limits
 from ..display._words import counted
 
@@ -81,7 +81,7 @@ def _meaning(outcome: str | float, stated: dict[str | float, str], position: int
     )
 
 # %% ../../nbs/data/08_runs.ipynb #6603baf2
-def _read_outcomes(outcomes: Any, **named: Any) -> tuple[NDArray[np.bool_], list[str]]:
+def _read_outcomes(outcomes: Any, **named: Any) -> tuple[NDArray[np.bool_], list[Note]]:
     """Whether each run with a verdict failed, and notes on how the outcomes were read."""
     is_sequence = np.iterable(outcomes) and getattr(outcomes, "ndim", 1) == 1
     if not is_sequence or isinstance(outcomes, str | bytes | Mapping | set | frozenset):
@@ -91,14 +91,19 @@ def _read_outcomes(outcomes: Any, **named: Any) -> tuple[NDArray[np.bool_], list
     first_seen = {outcome: len(spelled) - i for i, outcome in enumerate(reversed(spelled))}
     meanings = {outcome: _meaning(outcome, stated, first_seen[outcome]) for outcome in counts}
     notes = []
-    for meaning, lead in [(_PASSED, "Read as passes"), (_FAILED, "Read as failures"), (_IGNORED, "Left out")]:
+    for meaning, lead, code in [
+        (_PASSED, "Read as passes", "pass_words"),
+        (_FAILED, "Read as failures", "failure_words"),
+        (_IGNORED, "Left out", "ignored_words"),
+    ]:
         listed = [
             f"{format(outcome, 'g') if isinstance(outcome, float) else outcome or 'missing'} ({count:,})"
             for outcome, count in counts.most_common()
             if meanings[outcome] == meaning
         ]
         if listed:
-            notes.append(f"{lead}: {', '.join(listed[:8])}{' and others' if len(listed) > 8 else ''}.")
+            text = f"{lead}: {', '.join(listed[:8])}{' and others' if len(listed) > 8 else ''}."
+            notes.append(Note(text, code, "reading"))
     verdicts = [meanings[outcome] == _FAILED for outcome in spelled if meanings[outcome] != _IGNORED]
     return np.array(verdicts, dtype=bool), notes
 
@@ -172,13 +177,13 @@ class RunLengths(Record):
         """
         verdicts, reading = _read_outcomes(outcomes, passed=passed, failed=failed, ignored=ignored)
         lengths = np.diff(np.flatnonzero(verdicts), prepend=-1)
-        notes = [notes] if isinstance(notes, str) else list(notes)
-        return cls(lengths, len(verdicts) - int(lengths.sum()), notes=notes + reading)
+        return cls(lengths, len(verdicts) - int(lengths.sum()), notes=[*as_notes(notes), *reading])
 
     @classmethod
     def from_times(cls, data: FailureTimes) -> RunLengths:
         """A history that counts each unit of time as one run. The gaps and the tail must be whole numbers."""
-        reading = [] if data.unit == "runs" else [f"Each unit of time ({data.unit or 'unnamed'}) is one run."]
+        text = f"Each unit of time ({data.unit or 'unnamed'}) is one run."
+        reading = [] if data.unit == "runs" else [Note(text, "time_as_runs", "reading")]
         return cls(data.gaps, data.tail, notes=[*data.notes, *reading])  # type: ignore[arg-type]
 
     def with_tail(self, tail: int) -> RunLengths:
@@ -219,7 +224,7 @@ def as_runs(data: Any) -> RunLengths:
     runs = RunLengths(data)
     if len(runs) and runs.duration == len(runs):
         note = "The ones were read as run lengths: every run failed. For passes, give True or 'pass'."
-        return RunLengths(data, notes=note)
+        return RunLengths(data, notes=Note(note, "ones_as_lengths", "reading"))
     return runs
 
 

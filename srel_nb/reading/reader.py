@@ -133,7 +133,10 @@ def _end_with_column(table: Table, column: Column, reading: Reading) -> None:
     if 0 < size < len(table) and any(
         meaning(c.name) == meaning(column.name) and c.cells[-1] not in _NO_VALUE for c in table.columns
     ):
-        reading.note(f"The log ends with {column.label}, on {column.place_word} {column.places[size - 1]}.")
+        reading.note(
+            f"The log ends with {column.label}, on {column.place_word} {column.places[size - 1]}.",
+            "column_ends",
+        )
         table.columns = [other.take(range(size)) for other in table.columns]
 
 # %% ../../nbs/reading/01_reading.ipynb #33caa745
@@ -175,7 +178,9 @@ def _rows_on_clock(layout: Layout, wanted: list[Condition], reading: Reading) ->
         in_system, picked = chosen_rows(Layout("", {}), groups, replace(reading, notes=[]))
         system = layout.take(np.flatnonzero(in_system).tolist()) if groups else layout
         if shares_clock(system, keep[in_system], [column for column in deciding if column not in picked]):
-            reading.note("The failures in the other rows do not count, but their time does.")
+            reading.note(
+                "The failures in the other rows do not count, but their time does.", "other_rows_time"
+            )
             on_clock = in_system
     return layout if on_clock.all() else layout.take(np.flatnonzero(on_clock).tolist()), keep[on_clock]
 
@@ -202,7 +207,7 @@ def _annotated(record: Log, reading: Reading) -> Log:
     unused = [c for c in reading.table.columns if c.position not in reading.used]
     if unused:
         names = dict.fromkeys(quoted(c.name) if c.name else str(c.position) for c in unused)
-        reading.note(f"Columns not used: {listed(names)}.")
+        reading.note(f"Columns not used: {listed(names)}.", "unused_columns")
     record._set_labels(record.unit, [*reading.table.notes, *reading.notes, *record.notes])
     record._set(cautions=tuple(reading.cautions))
     return record
@@ -211,7 +216,7 @@ def _annotated(record: Log, reading: Reading) -> Log:
 def table_record(reading: Reading, column: Any, wanted: list[Condition], covariates: Any = None) -> Log:
     """The log in `reading.table`."""
     for caution in reading.table.cautions:
-        reading.caution(caution)
+        reading.caution(caution, caution.code)
     name_columns(reading.table)
     if main := Layout("", _chosen_columns(column, reading.table)).first("", "counts", "cumulative_counts"):
         _end_with_column(reading.table, main, reading)

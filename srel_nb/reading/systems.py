@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from ..data.errors import DataError, checked_number
+from ..data.errors import DataError, Note, checked_number
 from ..data.records import FailureTimes
 from .reader import check_arguments, checked_zone, naming_the_file, one_table, table_record
 from .records._rows import conditions, group_columns
@@ -58,7 +58,8 @@ def _for_each(given: Any, argument: str, rows: dict[str, list[int]], table: Tabl
 def _without_failures(name: str, start: Any, end: Any, unit: str | None) -> FailureTimes:
     if not isinstance(end, str) and not hasattr(end, "year"):
         end = checked_number(end, f"The end of {quoted(name)}") - checked_number(start or 0, "start")
-        return FailureTimes([], end, unit, notes="The file has no row for this system, so it never failed.")
+        note = Note("The file has no row for this system, so it never failed.", "never_failed", "reading")
+        return FailureTimes([], end, unit, notes=note)
     raise DataError(
         f"The file has no row for {quoted(name)}. If it never failed, give the time that it ran as a number."
     )

@@ -16,7 +16,6 @@ from typing import Any, NoReturn
 from ..core._widgets import as_paragraph
 from ..data._time import Calendar
 from ..data.datasets import load_dataset
-from ..data.encounters import Encounters
 from ..data.errors import DataError
 from ..data.records import FailureCounts, FailureTimes, Record
 from ..display._words import counted
@@ -127,7 +126,7 @@ class LogFile:
         return log, code
 
 
-def call_text(function: str, /, *code: str, **arguments: Any) -> str:
+def call_text(function: str, /, *code: str, **arguments: object) -> str:
     """A call in Python, with the `arguments` that are not None after those already written as `code`."""
     named = (f"{name}={value!r}" for name, value in arguments.items() if value is not None)
     return f"{function}({', '.join([*code, *named])})"
@@ -162,13 +161,8 @@ def _day(calendar: Calendar, time: float) -> str:
 
 def _rows(data: Record) -> list[list[str]]:
     """A header, and the first and last few rows."""
-    item, columns = record_columns(data)
-    size, dated = len(next(iter(columns.values()))), dict[str, Any]()
-    if isinstance(data, FailureCounts):
-        dated = {"from": data.ends - data.lengths}
-    elif isinstance(data, FailureTimes | Encounters):
-        dated = {"date": data.first if isinstance(data, Encounters) else data.times}
-    calendar = data.calendar
+    item, columns, dated = record_columns(data)
+    size, calendar = len(next(iter(columns.values()))), data.calendar
     rows = [[item, *(dated if calendar else []), *columns]]
     for i in range(size) if size <= 8 else [*range(4), *range(size - 3, size)]:
         days = [_day(calendar, times[i]) for times in dated.values()] if calendar else []
@@ -179,7 +173,7 @@ def _rows(data: Record) -> list[list[str]]:
     return rows
 
 
-def _number(value: Any) -> str:
+def _number(value: object) -> str:
     if not isinstance(value, float):
         return str(value)
     return f"{value:,.0f}" if value >= 1e4 else f"{value:,.5g}"

@@ -5,8 +5,10 @@ from __future__ import annotations
 
 import argparse
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
+
+from numpy.typing import NDArray
 
 from ..data._time import checked_length
 from ..data.datasets import dataset_names, load_dataset
@@ -21,7 +23,7 @@ from ..reading.tables._cells import Reading
 from ..reading.tables._numbers import conversion
 
 # %% auto #0
-__all__ = ['add_reading_flags', 'reading_arguments', 'read_from_flags', 'with_flags', 'record_columns', 'inspect_text']
+__all__ = ['Columns', 'add_reading_flags', 'reading_arguments', 'read_from_flags', 'with_flags', 'record_columns', 'inspect_text']
 
 # %% ../../nbs/report/08_reading_flags.ipynb #a2afda59
 _FLAGS: dict[str, dict[str, Any]] = {
@@ -125,24 +127,29 @@ def with_flags(log: Log, args: argparse.Namespace) -> Log:
     return FailureCounts.from_times(log, checked_length(args.bin, "--bin", log.unit))
 
 # %% ../../nbs/report/08_reading_flags.ipynb #272c3eba
-def record_columns(data: Record) -> tuple[str, dict[str, Any]]:
-    """What one row of the record is called, and its columns."""
+Columns = Mapping[str, Sequence[Any] | NDArray[Any]]
+
+
+def record_columns(data: Record) -> tuple[str, Columns, Columns]:
+    """What one row of the record is called, its columns, and the times that a calendar would date it by."""
     if isinstance(data, FailureTimes):
-        return "failure", {"gap": data.gaps, "time": data.times}
+        return "failure", {"gap": data.gaps, "time": data.times}, {"date": data.times}
     if isinstance(data, FailureCounts):
-        return "interval", {"failures": data.counts, "length": data.lengths, "end": data.ends} | {
-            printable(f"[{name[:40]}]"): values for name, values in data.covariates.items()
-        }
+        columns: Columns = {"failures": data.counts, "length": data.lengths, "end": data.ends}
+        covariates = {printable(f"[{name[:40]}]"): values for name, values in data.covariates.items()}
+        return "interval", {**columns, **covariates}, {"from": data.ends - data.lengths}
     if isinstance(data, Encounters):
-        return "fault", {"id": data.fault_ids, "first met": data.first, "encounters": data.counts}
+        columns = {"id": data.fault_ids, "first met": data.first, "encounters": data.counts}
+        return "fault", columns, {"date": data.first}
     if isinstance(data, ReviewTable):
-        return "fault", {"id": data.fault_ids, "reviewers who found it": data.counts}
+        return "fault", {"id": data.fault_ids, "reviewers who found it": data.counts}, {}
     assert isinstance(data, RunLengths)
-    return "failure", {"runs since the last": data.lengths, "run": data.lengths.cumsum()}
+    return "failure", {"runs since the last": data.lengths, "run": data.lengths.cumsum()}, {}
 
 
-def _preview(item: str, columns: dict[str, Sequence[Any]]) -> list[str]:
+def _preview(data: Record) -> list[str]:
     """Aligned lines for the first and last five rows."""
+    item, columns, _ = record_columns(data)
     size = len(next(iter(columns.values())))
     rows = [[item, *columns]]
     for i in range(size) if size <= 12 else [*range(5), *range(size - 5, size)]:
@@ -162,7 +169,7 @@ def inspect_text(data: Record) -> str:
         lines.append(
             f"Resolution: {data.resolution:.6g} {data.unit or 'time units'}. Gaps of zero: {ties:,}."
         )
-    lines += ["", *_preview(*record_columns(data))]
+    lines += ["", *_preview(data)]
     if data.notes:
         lines += ["", "Notes:", *(f"- {note}" for note in data.notes)]
     return "\n".join(map(printable, lines))

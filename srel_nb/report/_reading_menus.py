@@ -7,7 +7,7 @@ import ast
 import html
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import date, timedelta
 from functools import cache
@@ -16,37 +16,37 @@ from zoneinfo import available_timezones
 
 import ipywidgets as widgets
 
-from ..data.errors import DataError
+from ..data.errors import DataError, Note, note_with
 from ..data.records import FailureCounts, Record
 from ..data.reviews import ReviewTable
 from ..data.runs import RunLengths
 from ..reading.records._rows import Condition, cell_values, conditions
-from ..reading.tables._cells import Column, Table, mostly
+from ..reading.tables._cells import Column, EndInsideInterval, Table, mostly, option
 from ..reading.tables._dates import is_date
 
 # %% auto #0
 __all__ = ['Entries', 'TIME_UNITS', 'labelled', 'row', 'show', 'fill', 'Filter', 'in_control_words', 'ReadingMenus']
 
 # %% ../../nbs/report/12_reading_menus.ipynb #db39bfe6
-Entries = list[tuple[str, Any]]
+Entries = Sequence[tuple[str, object]]
 
 
-def labelled(control: Any, description: str, **options: Any) -> Any:
+def labelled(control: type[widgets.Widget], description: str, **options: object) -> widgets.Widget:
     """A control of the workbench's usual width."""
     return control(
         description=description, style={"description_width": "170px"}, layout={"width": "440px"}, **options
     )
 
 
-def row(*controls: Any) -> Any:
+def row(*controls: widgets.Widget) -> widgets.HBox:
     return widgets.HBox(controls, layout={"flex_flow": "row wrap"})
 
 
-def show(control: Any, is_shown: object) -> None:
+def show(control: widgets.Widget, is_shown: object) -> None:
     control.layout.display = None if is_shown else "none"
 
 
-def fill(menu: Any, blank: str, entries: Iterable[tuple[str, Any]]) -> None:
+def fill(menu: widgets.Dropdown, blank: str, entries: Entries) -> None:
     """Give a menu these entries after a `blank` one. Its choice stays if it is among them."""
     options, chosen = ((blank, ""), *entries), menu.value
     if options != menu.options:
@@ -139,7 +139,7 @@ def _value_entries(columns: list[Column]) -> Entries:
         values = dict.fromkeys(value for cell in cells for value in cell_values(cell) if value)
         counts.update(dict.fromkeys(values or [""], number))
     entries = [(f"{value[:60]} ({n:,})", value) for value, n in counts.most_common(_MOST_VALUES) if value]
-    return [(f"(empty) ({counts['']:,})", "")] * ("" in counts) + entries
+    return [(f"(empty) ({counts['']:,})", ""), *entries] if "" in counts else entries
 
 
 class Filter(widgets.HBox):
@@ -156,7 +156,7 @@ class Filter(widgets.HBox):
         super().__init__([self.column, self.sign, self.values], layout={"flex_flow": "row wrap"})
         self._list_values()
 
-    def _list_values(self, _: Any = None) -> None:
+    def _list_values(self, _: object = None) -> None:
         key = self.column.value
         self.values.value = ()
         self.values.options = _value_entries(self.table.find(key)) if key else []
@@ -193,12 +193,12 @@ def _condition_words(text: str) -> str:
     return f"{condition.column} {'is' if condition.sign == '=' else 'is not'} {values}"
 
 
-def _control_and_entry(name: str, value: Any) -> tuple[str, str]:
+def _control_and_entry(name: str, value: object) -> tuple[str, str]:
     """The control that sets the argument `name` to `value`, and the words to pick in it, if any."""
     if value is None:
         return name, ""
     if name == "where":
-        return name, _condition_words(value)
+        return name, _condition_words(str(value))
     if name == "column":
         role, _, key = str(value).partition("=")
         name, value = (role, key) if key and role in _ROLES else (name, value)
@@ -210,14 +210,12 @@ def _days_before(text: str) -> str:
     return re.sub(r"\d{4}-\d\d-\d\d", lambda day: str(date.fromisoformat(day[0]) - timedelta(1)), text)
 
 
-_REWORDINGS: dict[str, str | Callable[[re.Match[str]], str]] = {
-    r"the log's end \(--end\)( to [^.]*)": lambda found: f"“Last day”{_days_before(found[1])}",
-    r"end= \(--end\) falls inside[^.]*\. Give [^.]*": lambda found: _days_before(found[0]),
-    r"The end is the midnight [^.]*\. To include that day[^.]*\.": "The last day is included.",
+_OTHER_FORMS: dict[str, str | Callable[[re.Match[str]], str]] = {
+    r"the log's end \(--end\)([^.]*)": lambda found: f"“Last day”{_days_before(found[1])}",
     r"FailureCounts\.from_times \(--bin\)|^--bin\b": "bin= (--bin)",
     r"set kind= \(--kind\) to (\w+)": r"give kind='\1' (--kind \1)",
     r"^target_mtbf\b": "The target",
-    r" (Ask with thorough=|If the rate was steady, sr\.Demonstration)[^.]*\.": "",
+    r"(?<=\.) [^.]*(\(--thorough\)|sr\.Demonstration\()[^.]*\.": "",
 }
 
 
@@ -232,10 +230,12 @@ def in_control_words(text: str, labels: Mapping[str, str]) -> tuple[str, set[str
         except (LookupError, SyntaxError, ValueError):  # Text from the file may look like an argument.
             return found[0]
         named.add(name)
-        verb = ("pick " if entry else "set ") if found["verb"] else ""
-        return (verb.title() if found["verb"] == "Give" else verb) + f"“{entry}” under " * bool(entry) + label
+        verb, place = ("pick", f"“{entry}” under {label}") if entry else ("set", label)
+        if not found["verb"]:
+            return place
+        return f"{verb.title() if found['verb'] == 'Give' else verb} {place}"
 
-    for pattern, replacement in _REWORDINGS.items():
+    for pattern, replacement in _OTHER_FORMS.items():
         text = re.sub(pattern, replacement, text)
     return re.sub(r"( under “[^”]*”)( or “[^”]*”\1)", r"\2", _OPTION.sub(pointer, text)), named
 
@@ -246,15 +246,16 @@ _LIMITS = {"first_day": "start", "last_day": "end", "start": "start", "end": "en
 class ReadingMenus(widgets.VBox):
     """The controls for the arguments of `read_failures`. The user's changes call `on_change`."""
 
-    def __init__(self, on_change: Callable[[Any], None]) -> None:
+    def __init__(self, on_change: Callable[[object], None]) -> None:
         self._on_change, self._is_quiet, self._table = on_change, False, Table([])
         self._asked: dict[str, Sequence[Any]] = {}
         self._is_dated = False
+        self._notes: tuple[Note, ...] = ()
         menus = {
             name: labelled(widgets.Dropdown, words, options=[("", "")]) for name, words in _MENUS.items()
         }
         clock = {"continuous_update": False, "placeholder": "optional: a time on the log's clock"}
-        self.controls: dict[str, Any] = menus | {
+        self.controls: dict[str, widgets.Widget] = menus | {
             "first_day": labelled(widgets.DatePicker, "First day"),
             "last_day": labelled(widgets.DatePicker, "Last day"),
             "start": labelled(widgets.Text, "Observed from", **clock),
@@ -327,7 +328,7 @@ class ReadingMenus(widgets.VBox):
 
     def offer(self, table: Table, choices: Mapping[str, Sequence[Any]], log: Record | None) -> None:
         """Fill the controls from `table`, and show those for the reader's `choices` or of use for `log`."""
-        self._table = table
+        self._table, self._notes = table, () if log is None else log.notes
         self._asked.update(choices)
         useful = {"unit"} if log is not None and log.unit is None else set()
         if isinstance(log, FailureCounts) and "column" in self._asked:
@@ -352,14 +353,22 @@ class ReadingMenus(widgets.VBox):
             is_dated and not isinstance(log, FailureCounts) and not self.controls["last_day"].value,
         )
 
-    def reworded(self, page: str) -> str:
-        """The HTML of `page` with its advice in the controls' words. The controls that it names are shown."""
+    def reworded(self, page: str, error: Exception | None = None) -> str:
+        """The HTML of `page`, which may show an `error`, in the controls' words. Those that it names are shown."""
         limits = {"start": "first_day", "end": "last_day"} if self._is_dated else {}
         controls = {name: self.controls[limits.get(name, name)] for name in (*_MENUS, "start", "end")}
         labels = {name: control.description for name, control in controls.items()} | {"where": _FILTER}
 
         def between_tags(found: re.Match[str]) -> str:
-            text, named = in_control_words(original := html.unescape(found[0]), labels)
+            text = original = html.unescape(found[0])
+            if midnight := note_with("end_at_midnight", self._notes):
+                text = text.replace(midnight, "The last day is included.")
+            if isinstance(
+                error, EndInsideInterval
+            ):  # The file's name, which comes first, may hold a date too.
+                before, end, after = text.partition(option("end"))
+                text = before + end + _days_before(after)
+            text, named = in_control_words(text, labels)
             for name in named & controls.keys():
                 show(controls[name], True)
             return found[0] if text == original else html.escape(text)
@@ -374,7 +383,7 @@ class ReadingMenus(widgets.VBox):
         if name == "table":
             return [(f"{number}: {title[:60]}", number) for number, title in enumerate(asked, start=1)]
         if name in ("column", *_ROLES):
-            entries = [_column_entry(table, column) for column in table.columns]
+            entries: Entries = [_column_entry(table, column) for column in table.columns]
             asked = [_key(table, column) for column in table.columns if column.position in asked]
         else:
             entries = _fixed_entries()[name]

@@ -39,8 +39,8 @@ from .assessment import Assessment, assess
 __all__ = ['Workbench']
 
 # %% ../../nbs/report/13_workbench.ipynb #b16c3b4b
-def _controls() -> dict[str, Any]:
-    def typed(description: str, **options: str) -> Any:
+def _controls() -> dict[str, widgets.Widget]:
+    def typed(description: str, **options: str) -> widgets.Text:
         return labelled(widgets.Text, description, continuous_update=False, **options)
 
     source = labelled(widgets.Dropdown, "Log", options=_bundled_entries(), value="sys1")
@@ -106,7 +106,7 @@ class Workbench(widgets.VBox):
         self.image = widgets.Image(format="png", layout={"max_width": "100%", "align_self": "flex-start"})
         self.result: Assessment | None = None
         self._sources: dict[str, LogFile | Record] = {}
-        self._data: Any = None
+        self._data: Record | None = None
         self._source_call = ""
         self._above, self._below = widgets.VBox(), widgets.VBox()
         self._source_changed = self._guarded(self._open)
@@ -126,8 +126,8 @@ class Workbench(widgets.VBox):
         ]
         self._guarded(self._open if data is None else lambda: self._offer("your data", data))(None)
 
-    def _guarded(self, action: Callable[[], None]) -> Callable[[Any], None]:
-        def callback(_: Any) -> None:
+    def _guarded(self, action: Callable[[], None]) -> Callable[[object], None]:
+        def callback(_: object) -> None:
             self.status.value = ""
             if self._data is not None:  # The reason why there is no log must stay.
                 self.error.value = ""
@@ -135,7 +135,7 @@ class Workbench(widgets.VBox):
                 action()
             except Exception as error:  # Jupyter would hide an error raised in a callback.
                 colour = "#0072B2" if isinstance(error, ChoiceNeeded) else "#B00020"
-                self.error.value = self._reworded(as_paragraph(failure_reason(error), _BOX + colour))
+                self.error.value = self._reworded(as_paragraph(failure_reason(error), _BOX + colour), error)
                 self.status.value = ""
             # A message stands by the controls that it is about.
             places = ([self.error], []) if self._data is None else ([], [self.error])
@@ -143,10 +143,10 @@ class Workbench(widgets.VBox):
 
         return callback
 
-    def _reworded(self, page: str) -> str:
+    def _reworded(self, page: str, error: Exception | None = None) -> str:
         source = self._sources.get(self.controls["source"].value)
         has_typed = isinstance(source, LogFile) and self.controls["options"].value.strip()
-        return page if has_typed or isinstance(source, Record) else self._menus.reworded(page)
+        return page if has_typed or isinstance(source, Record) else self._menus.reworded(page, error)
 
     def _offer(self, label: str, source: LogFile | Record) -> None:
         self._sources[label] = source
@@ -202,7 +202,8 @@ class Workbench(widgets.VBox):
         """Fit the range, the target's unit and the breakdown to the log. With no log, choices wait for the next."""
         data, slider = self._data, self.controls["range"]
         self.controls["assess"].disabled = data is None
-        slider.disabled = not isinstance(data, FailureTimes | FailureCounts)
+        sliceable = data if isinstance(data, FailureTimes | FailureCounts) else None
+        slider.disabled = sliceable is None
         show(slider, not slider.disabled)
         for name in ("target", "target_unit"):
             show(self.controls[name], data is not None and not isinstance(data, ReviewTable))
@@ -211,7 +212,7 @@ class Workbench(widgets.VBox):
             return
         self._data = None  # Each control that moves would draw the preview again.
         slider.description = "Intervals" if isinstance(data, FailureCounts) else "Failures"
-        slider.max = 1 if slider.disabled else max(len(data), 1)
+        slider.max = 1 if sliceable is None else max(len(sliceable), 1)
         slider.value = (1, slider.max)
         units = [(unit, unit) for unit in TIME_UNITS if time_unit(data.unit)]
         fill(self.controls["target_unit"], data.unit or "time units", units)
@@ -221,8 +222,10 @@ class Workbench(widgets.VBox):
     def _chosen(self) -> tuple[Record, str]:
         """The chosen range of the log, and the Python that gives it."""
         first, last = self.controls["range"].value
+        assert self._data is not None
         if (first, last) == (1, self.controls["range"].max):
             return self._data, self._source_call
+        assert isinstance(self._data, FailureTimes | FailureCounts)
         return self._data[first - 1 : last], f"{self._source_call}[{first - 1}:{last}]"
 
     def _settings(self) -> dict[str, Any]:

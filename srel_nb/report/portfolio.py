@@ -58,14 +58,14 @@ def _row_of(result: Assessment) -> _Row:
     return dict(zip(_COLUMNS, values, strict=True))
 
 # %% ../../nbs/report/07_portfolio.ipynb #08183f1f
-def _assess_on_worker(*job: Any) -> _Row:
+def _assess_on_worker(job: _Job) -> _Row:
     with on_one_core():
         return _assess_one(*job)
 
 
 def _submit(executor: Executor, job: _Job) -> Future[_Row]:
     try:
-        return executor.submit(_assess_on_worker, *job)
+        return executor.submit(_assess_on_worker, job)
     except Exception as error:
         refused: Future[_Row] = Future()
         refused.set_exception(error)

@@ -289,3 +289,10 @@ def test_every_bundled_log_is_described_and_the_released_controls_remain():
     assert list(entries) == sr.dataset_names() and entries["ntds"].startswith(
         "ntds: 34 failures timed; a naval"
     )
+
+
+def test_the_note_on_midnight_is_not_for_those_who_pick_a_last_day():
+    bench = upload("Created\n2024-03-01 09:00\n2024-03-02 10:20\n2024-03-04 15:45\n2024-03-05 08:10\n")
+    bench.controls["last_day"].value = date(2024, 3, 4)
+    assert "end_at_midnight" in [note.code for note in repeated(bench)[0].notes]
+    assert "The last day is included." in text(bench.reading) and "midnight" not in text(bench.reading)

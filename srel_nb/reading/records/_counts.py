@@ -25,7 +25,17 @@ from srel_nb.reading.records._rows import (
 )
 from ._times import Floats, indicated, is_one_way
 from ._trackers import Mask
-from ..tables._cells import ChoiceNeeded, Column, Reading, listed, mostly, option, quoted
+from srel_nb.reading.tables._cells import (
+    ChoiceNeeded,
+    Column,
+    EndInsideInterval,
+    Reading,
+    listed,
+    mostly,
+    option,
+    quoted,
+    set_option,
+)
 from srel_nb.reading.tables._dates import (
     DAY,
     MONTHS,
@@ -97,7 +107,7 @@ def _per_row(
     values = _signed(column, reading)[order]
     rises = np.diff(values, prepend=0.0)
     if is_running and len(values) > 4 and (rises >= 0).all() and (rises > 0).mean() > 0.7:
-        reading.note(f"Read {column.label} as a running total too.")
+        reading.note(f"Read {column.label} as a running total too.", "running_total")
         return rises
     return values
 
@@ -116,9 +126,9 @@ def covariates(layout: Layout, index: NDArray[np.intp], kept: slice | None, read
         except DataError as error:
             if reading.chosen_covariates:
                 raise
-            reading.note(f"{quoted(column.name)} was not kept as a covariate. {error}")
+            reading.note(f"{quoted(column.name)} was not kept as a covariate. {error}", "covariate_dropped")
     if found:
-        reading.note(f"Kept as covariates: {listed(map(quoted, found))}.")
+        reading.note(f"Kept as covariates: {listed(map(quoted, found))}.", "covariates")
     return found
 
 # %% ../../../nbs/reading/records/06_counts.ipynb #1a4ca496
@@ -251,7 +261,7 @@ def _check_labels(column: Column, labels: Floats, layout: Layout, reading: Readi
         )
         if not is_tie and ("counts" not in layout.roles or not classes):
             column.require(np.isin(np.arange(len(labels)), first), REPEATED)
-        reading.note(f"Rows with the same value in {column.label} were added up.")
+        reading.note(f"Rows with the same value in {column.label} were added up.", "rows_added")
     if (steps < 0).any():
         # Shuffled numbers are sorted only if none is missing, and if they do not simply start again.
         is_uneven = np.ptp(np.diff(distinct)) > 1e-9 * distinct[-1]
@@ -260,7 +270,7 @@ def _check_labels(column: Column, labels: Floats, layout: Layout, reading: Readi
             column.require(
                 np.r_[True, steps >= 0], ", less than the row before. Correct it, or sort the rows."
             )
-        reading.note(f"The rows were put in the order of {column.label}.")
+        reading.note(f"The rows were put in the order of {column.label}.", "rows_sorted")
 
 # %% ../../../nbs/reading/records/06_counts.ipynb #4e2b5f5f
 def _require_no_total(column: Column, values: Floats, reading: Reading) -> None:
@@ -269,19 +279,19 @@ def _require_no_total(column: Column, values: Floats, reading: Reading) -> None:
     advice = f"If they are a running total, give {option('kind', 'cumulative_counts')}."
     if reading.kind:
         if is_one_way(values) and (steps > 0).sum() > 3:
-            reading.caution(f"The counts in {column.label} hardly ever fall. {advice}")
+            reading.caution(f"The counts in {column.label} hardly ever fall. {advice}", "maybe_running_total")
         return
     if (steps >= 0).all() and (steps > 0).sum() > 2:
         raise ChoiceNeeded(
             f"The counts in {column.label} never fall, so they look cumulative.",
-            f"{advice} If not, set {option('kind')} to counts.",
+            f"{advice} If not, {set_option('kind', 'counts')}.",
             kind=["cumulative_counts", "counts"],
         )
     if len(values) > 7 and is_one_way(values) and values[-1] > values[0]:
         column.require(
             np.r_[True, steps >= 0],
             ", a rare fall in what looks like a running total.",
-            f"Correct it, or set {option('kind')} to counts.",
+            f"Correct it, or {set_option('kind', 'counts')}.",
             kind=["counts"],
         )
 
@@ -291,11 +301,14 @@ def _rises(running: Column, each: Column | None, reading: Reading) -> Floats:
     rises = np.diff(numbers(running, reading, "whole"), prepend=0.0)
     running.require(rises >= 0, ", less than the row before, but a running total never falls. Correct it.")
     if each is None:
-        reading.note(f"Read {running.label} as a running total of failures.")
+        reading.note(f"Read {running.label} as a running total of failures.", "running_total")
         return rises
     values = numbers(each, reading, "whole")
     if rises[0] > values[0] and len(values) > 2:
-        reading.note(f"The total in {running.label} includes earlier failures, which were left out.")
+        reading.note(
+            f"The total in {running.label} includes earlier failures, which were left out.",
+            "earlier_failures",
+        )
         rises[0] = values[0]
     advice = f"Correct one, or choose, as in {option('column', each.name)}."
     running.require(rises == values, f", which disagrees with {each.label}. {advice}")
@@ -311,14 +324,16 @@ def _counts(layout: Layout, index: np.ndarray, counts_as_failure: Mask, reading:
         _rises(running, each, reading) if running else numbers(in_order.roles["counts"], reading, "whole")
     )
     if each:
-        reading.note(f"Read {each.label} as failures per interval.")
+        reading.note(f"Read {each.label} as failures per interval.", "counts_read")
     if each and not running:
         _require_no_total(each, values, reading)
     values = values[np.argsort(order)]
     if indicator := layout.first("indicator"):
         values = values + (exact := indicated(indicator, reading))
         if exact.any():
-            reading.note("Failures at exact times were counted in the intervals that they end.")
+            reading.note(
+                "Failures at exact times were counted in the intervals that they end.", "exact_times_binned"
+            )
     return np.bincount(index, values * counts_as_failure).astype(float)
 
 # %% ../../../nbs/reading/records/06_counts.ipynb #4468bce9
@@ -364,12 +379,16 @@ def _dated(column: Column, counts: Floats, dates: Instants, is_running: bool, re
         index, edges = calendar
         length = float(np.median(np.diff(edges)))
         reading.note(
-            f"Each date in {column.label} stands for an interval of {length:.3g} day{'s' * (length != 1)}."
+            f"Each date in {column.label} stands for an interval of {length:.3g} day{'' if length == 1 else 's'}.",
+            "intervals_read",
         )
         if is_running:
             return _Intervals(counts, edges[np.r_[0, index + 1]], "days", dates)
         if missing := len(edges) - 1 - len(counts):
-            reading.note(f"{counted(missing, 'interval')} without a row counted as having no failure.")
+            reading.note(
+                f"{counted(missing, 'interval')} without a row counted as having no failure.",
+                "intervals_filled",
+            )
         return _Intervals(np.bincount(index, counts).astype(float), edges, "days", dates)
     at_start = not at_end and (
         bool(re.search(r"\b(start\w*|from|begin\w*)\b", name)) or reading.start is None
@@ -386,7 +405,9 @@ def _dated(column: Column, counts: Floats, dates: Instants, is_running: bool, re
             start=[],
             end=[],
         )
-    reading.note(f"Each date in {column.label} {'begins' if at_start else 'ends'} its interval.")
+    reading.note(
+        f"Each date in {column.label} {'begins' if at_start else 'ends'} its interval.", "intervals_read"
+    )
     return _Intervals(counts, np.r_[days, edge] if at_start else np.r_[edge, days], "days", dates)
 
 # %% ../../../nbs/reading/records/06_counts.ipynb #a88c1700
@@ -413,7 +434,8 @@ def _numbered(column: Column, counts: Floats, ends: Floats, unit: str | None, re
             ", after a first interval of no length. Correct the first row.",
         )
         reading.note(
-            f"The values in {column.label} start at 0, and were read as the starts of the intervals."
+            f"The values in {column.label} start at 0, and were read as the starts of the intervals.",
+            "intervals_read",
         )
         return _Intervals(counts, np.r_[ends, ends[-1] + step], unit)
     if (
@@ -422,11 +444,15 @@ def _numbered(column: Column, counts: Floats, ends: Floats, unit: str | None, re
         and (is_period or (len(steps) > 1 and (steps == 1).all()))
     ):
         reading.note(
-            f"The first value in {column.label} is {ends[0]:g}. It was read as one interval of length 1."
+            f"The first value in {column.label} is {ends[0]:g}. It was read as one interval of length 1.",
+            "first_interval",
         )
         return _Intervals(counts, np.r_[ends[0] - 1, ends], unit)
     if not (np.diff(ends, prepend=0) == 1).all():
-        reading.note(f"Read {column.label} as the time at which each interval ends; the first starts at 0.")
+        reading.note(
+            f"Read {column.label} as the time at which each interval ends; the first starts at 0.",
+            "intervals_read",
+        )
     return _Intervals(counts, np.r_[0, ends], unit)
 
 # %% ../../../nbs/reading/records/06_counts.ipynb #6bac0c3a
@@ -444,8 +470,8 @@ def _measured(layout: Layout, counts: Floats, index: np.ndarray, reading: Readin
         (values > 0) | (counts[index] == 0) | is_tie, ", but the interval has failures. Give its length."
     )
     if not lengths.all():
-        reading.note("Intervals of length zero were merged with the ones before them.")
-    reading.note(f"Read {column.label} as the length of each interval.")
+        reading.note("Intervals of length zero were merged with the ones before them.", "intervals_merged")
+    reading.note(f"Read {column.label} as the length of each interval.", "intervals_read")
     column.require(np.full(len(values), lengths.any()), ", as do all rows. Give the intervals' lengths.")
     merged = np.bincount(np.maximum(np.cumsum(lengths > 0) - 1, 0), counts)
     return _Intervals(merged.astype(float), np.r_[0, np.cumsum(lengths[lengths > 0])], unit)
@@ -469,7 +495,8 @@ def _windowed(found: _Intervals, factor: float, reading: Reading) -> tuple[Float
                 dates.show(dates.values.min() + round(e / factor * DAY)) if dates else f"{e:.10g}"
                 for e in near
             ]
-            raise DataError(
+            refusal = EndInsideInterval if name == "end" else DataError
+            raise refusal(
                 f"{option(name)} falls inside an interval, whose count cannot be split. Give {' or '.join(shown)}."
             )
     if not max(bounds[0], edges[0]) < min(bounds[1], edges[-1]):
@@ -477,11 +504,16 @@ def _windowed(found: _Intervals, factor: float, reading: Reading) -> tuple[Float
     inside = np.flatnonzero((edges >= bounds[0]) & (edges <= bounds[1]))
     before, after = int(bounds[0] < edges[0]), int(bounds[1] > edges[-1])
     if len(inside) < len(edges):
-        reading.note(f"{counted(len(edges) - len(inside), 'interval')} outside the window left out.")
+        reading.note(
+            f"{counted(len(edges) - len(inside), 'interval')} outside the window left out.", "outside_window"
+        )
     if dates and reading.end is not None and is_whole_day(reading.end) and inside[-1] < len(counts):
         note_last_day("the count", reading)
     if before or after:
-        reading.note("The part of the window that the table does not cover counts as free of failures.")
+        reading.note(
+            "The part of the window that the table does not cover counts as free of failures.",
+            "window_uncovered",
+        )
     return np.pad(counts[inside[:-1]], (before, after)), np.r_[
         bounds[:before], edges[inside], bounds[2 - after :]
     ]
@@ -539,7 +571,7 @@ def failure_counts(layout: Layout, counts_as_failure: Mask, reading: Reading) ->
         found = _dated(column, counts, dates, "counts" not in layout.roles, reading)
     else:
         if column is None or labels is None:
-            reading.note("Each row is one interval of length 1.")
+            reading.note("Each row is one interval of length 1.", "intervals_read")
         elif column is layout.first("period"):
             _require_origin(column, ends)
             check_stray_periods(column, labels, reading)

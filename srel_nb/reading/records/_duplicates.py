@@ -89,7 +89,8 @@ def _point_out_gaps(links: Links, groups: dict[str, int], read: set[str], readin
     if missing := sorted(key for key in groups.keys() - set(keys) if groups[key] in met):
         reading.note(
             f"The links name {counted(len(missing), 'report')} outside the export: {listed(map(quoted, missing), 3)}. "
-            "Each such fault counts as found at its first report here."
+            "Each such fault counts as found at its first report here.",
+            "originals_missing",
         )
     unlinked = {
         key
@@ -101,7 +102,8 @@ def _point_out_gaps(links: Links, groups: dict[str, int], read: set[str], readin
     if unlinked:
         reading.caution(
             f"No original is named for {counted(len(unlinked), 'report')} closed as a duplicate. "
-            "Each counts as a fault of its own, so too many faults seem to be new."
+            "Each counts as a fault of its own, so too many faults seem to be new.",
+            "duplicates_unlinked",
         )
 
 # %% ../../../nbs/reading/records/10_duplicates.ipynb #38199890
@@ -141,14 +143,18 @@ def linked_encounters(links: Links, layout: Layout, counts_as_failure: Mask, rea
     firsts = dict[str, int]()
     is_first = np.array([not cell or firsts.setdefault(cell, i) == i for i, cell in enumerate(keys.cells)])
     if not is_first.all():
-        reading.note(f"{counted((~is_first).sum(), 'row')} repeating another's {quoted(keys.name)} left out.")
+        reading.note(
+            f"{counted((~is_first).sum(), 'row')} repeating another's {quoted(keys.name)} left out.",
+            "repeats_left_out",
+        )
     counts = counts_as_failure & is_first
     log = encounters(
         Layout("encounters", layout.roles | {"fault": replace(keys, cells=faults)}), counts, reading
     )
     reading.note(
         f"Reports linked by {listed(dict.fromkeys(c.label for c in links.columns))} are one fault. "
-        "A fault is taken to be there to meet until the end, even if it was fixed."
+        "A fault is taken to be there to meet until the end, even if it was fixed.",
+        "duplicates_linked",
     )
     _point_out_gaps(links, groups, {_key(keys.cells[i]) for i in np.flatnonzero(counts).tolist()}, reading)
     check_export_limit(reading)
@@ -158,5 +164,6 @@ def linked_encounters(links: Links, layout: Layout, counts_as_failure: Mask, rea
 def point_out_links(links: Links, reading: Reading) -> None:
     reading.note(
         f"Duplicates are marked in {links.columns[0].label}. To count linked reports as one fault, "
-        f"and estimate how many faults remain, give {option('kind', 'encounters')}."
+        f"and estimate how many faults remain, give {option('kind', 'encounters')}.",
+        "duplicates_unused",
     )

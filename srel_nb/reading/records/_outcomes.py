@@ -68,7 +68,7 @@ def _run_order(layout: Layout, reading: Reading) -> list[int]:
             by_number if by_number is not None else rows[::-1] if dates.values[0] > dates.values[-1] else rows
         )
         rows = rows[np.argsort(dates.values[rows], kind="stable")]
-        reading.note(f"The runs were put in the order of {layout.roles['date'].label}.")
+        reading.note(f"The runs were put in the order of {layout.roles['date'].label}.", "rows_sorted")
         return rows[dated_window(dates, reading)[2][rows]].tolist()
     if by_number is not None:
         return by_number.tolist()
@@ -77,7 +77,7 @@ def _run_order(layout: Layout, reading: Reading) -> list[int]:
             "The runs have no dates, and GitHub lists the newest first. Export createdAt as well, "
             f"or give {option('kind', 'outcomes')} if the oldest comes first."
         )
-    reading.note("The runs have no dates or numbers; the first row is taken as the oldest.")
+    reading.note("The runs have no dates or numbers; the first row is taken as the oldest.", "runs_unordered")
     return rows.tolist()
 
 # %% ../../../nbs/reading/records/09_outcomes.ipynb #3a1bd243
@@ -85,7 +85,7 @@ def run_history(layout: Layout, reading: Reading) -> RunLengths:
     """The history in a table with one row for each run."""
     column = layout.roles["outcome"].take(_run_order(layout, reading))
     reading.used.add(column.position)
-    reading.note(f"Each row is one run, with its outcome in {column.label}.")
+    reading.note(f"Each row is one run, with its outcome in {column.label}.", "outcomes_read")
     places = set(column.places)
     for other in reading.table.columns:
         if re.fullmatch("(workflow|job|pipeline|test|head branch|branch)( name)?|name", words(other.name)):
@@ -97,11 +97,15 @@ def run_history(layout: Layout, reading: Reading) -> RunLengths:
             if 1 < len(names) < len(places):
                 example = option("where", f"{other.name}={names[0][:50]}")
                 reading.note(
-                    f"Runs of {listed(map(quoted, names), 4)} are mixed. To keep one, give {example}."
+                    f"Runs of {listed(map(quoted, names), 4)} are mixed. To keep one, give {example}.",
+                    "runs_mixed",
                 )
     verdicts = _verdicts(column)
     if verdicts["failed"] and not verdicts["passed"]:
-        reading.caution("No run passed. If the export lists only the runs that failed, export all of them.")
+        reading.caution(
+            "No run passed. If the export lists only the runs that failed, export all of them.",
+            "no_run_passed",
+        )
     return RunLengths.from_outcomes(column.cells, **verdicts)
 
 # %% ../../../nbs/reading/records/09_outcomes.ipynb #d3769ce3
@@ -121,5 +125,5 @@ def run_lengths(layout: Layout, reading: Reading) -> RunLengths:
     column.require(
         lengths > 0, ", but a run length includes the run that failed. Add 1 if only passes were counted."
     )
-    reading.note(f"Read {column.label} as the runs up to and including each failure.")
+    reading.note(f"Read {column.label} as the runs up to and including each failure.", "runs_read")
     return RunLengths(lengths, tail)

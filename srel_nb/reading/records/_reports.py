@@ -19,7 +19,16 @@ from ._roles import Layout, stated_unit
 from ._rows import Condition, check_stray_dates, chosen_rows, window
 from ._trackers import Mask, check_export_limit, date_rank, lists_issues
 from ._unread import count_option, count_role
-from ..tables._cells import ChoiceNeeded, Column, Reading, listed, mostly, option, quoted
+from srel_nb.reading.tables._cells import (
+    ChoiceNeeded,
+    Column,
+    Reading,
+    listed,
+    mostly,
+    option,
+    quoted,
+    set_option,
+)
 from srel_nb.reading.tables._dates import (
     DAY,
     Instants,
@@ -61,7 +70,7 @@ def dated_window(dates: Instants, reading: Reading) -> tuple[int, int, Mask]:
             f"Check {option('start')} and {option('end')}."
         )
     outside = "" if inside.all() else f"; {counted((~inside).sum(), 'row')} outside that left out"
-    reading.note(f"Observation runs from {dates.show(start)} to {dates.show(end)}{outside}.")
+    reading.note(f"Observation runs from {dates.show(start)} to {dates.show(end)}{outside}.", "window")
     late = int(((values > end) & (values < end + DAY)).sum())
     if late and is_whole_day(reading.end):
         note_last_day(counted(late, "row"), reading)
@@ -80,12 +89,14 @@ def _distinct_rows(layout: Layout, dates: Instants, reading: Reading) -> Mask:
     ) in ("run", "build"):
         reading.note(
             f"Values repeat in {ids.label}, and every row counts. If they name faults, "
-            f"give {option('kind', 'encounters')}."
+            f"give {option('kind', 'encounters')}.",
+            "repeats_counted",
         )
         return np.ones_like(keep)
     if not keep.all():
         reading.note(
-            f"{counted((~keep).sum(), 'row')} repeating another's {quoted(ids.name)} and date left out."
+            f"{counted((~keep).sum(), 'row')} repeating another's {quoted(ids.name)} and date left out.",
+            "repeats_left_out",
         )
     return keep
 
@@ -137,7 +148,7 @@ def _require_reports(dates: Instants, layout: Layout, reading: Reading) -> None:
         if meaning(column.name) in ("", "other") and mostly(str.isdecimal, column) and not reading.kind:
             raise ChoiceNeeded(
                 f"No date repeats, so {column.label} may count failures.",
-                f"If it does, give {count_option(column)}. If each row is one failure, set {option('kind')} to dates.",
+                f"If it does, give {count_option(column)}. If each row is one failure, {set_option('kind', 'dates')}.",
                 **{count_role(column): [column.position]},
                 kind=["dates"],
             )
@@ -148,7 +159,7 @@ def reported_times(layout: Layout, reading: Reading) -> FailureTimes:
     dates = row_dates(layout, reading)
     _require_reports(dates, layout, reading)
     check_stray_dates(layout.roles["date"], dates, reading)
-    reading.note(f"Each row is one failure, at the date in {layout.roles['date'].label}.")
+    reading.note(f"Each row is one failure, at the date in {layout.roles['date'].label}.", "dates_read")
     start, end, inside = dated_window(dates, reading)
     bugs = np.flatnonzero((dates.values <= end) & _distinct_rows(layout, dates, reading))
     bugs = bugs[np.argsort(dates.values[bugs], kind="stable")]
@@ -160,7 +171,7 @@ def reported_times(layout: Layout, reading: Reading) -> FailureTimes:
             "clock_start",
         )
     if reading.end is None:
-        reading.note(f"Observation ends at the last report. If it went on, give {option('end')}.")
+        reading.note(f"Observation ends at the last report. If it went on, give {option('end')}.", "open_end")
     _point_out_doubts(layout, reading)
     check_export_limit(reading)
     factor, unit = conversion("days", reading)
@@ -170,7 +181,7 @@ def reported_times(layout: Layout, reading: Reading) -> FailureTimes:
     )
     if tick == DAY:
         reason = "all have the same" if dates.values[0] % DAY else "have no"
-        reading.note(f"The dates {reason} time of day, so the resolution is one day.")
+        reading.note(f"The dates {reason} time of day, so the resolution is one day.", "whole_days")
     log = FailureTimes(steps[:-1], float(steps[-1]), unit, resolution=tick and tick / DAY * factor)
     reports, earlier = tracker_reports(layout, dates, bugs, start, end, reading), len(bugs) - len(rows)
     log._set(
@@ -190,7 +201,7 @@ def _fault_names(column: Column, reading: Reading) -> list[str]:
     firsts: dict[str, str] = {}
     spelling = {name: firsts.setdefault(_fault_key(name), name) for name in dict.fromkeys(column.cells)}
     if merged := [f"{quoted(name)} as {quoted(first)}" for name, first in spelling.items() if name != first]:
-        reading.note(f"Spellings of one fault were merged: {listed(merged, 4)}.")
+        reading.note(f"Spellings of one fault were merged: {listed(merged, 4)}.", "spellings_merged")
     return [spelling[name] for name in column.cells]
 
 
@@ -214,7 +225,8 @@ def _encounter_times(
         start, end, _ = dated_window(dates, reading)
         if reading.start is None:
             reading.note(
-                f"The first encounter starts the clock. If testing began earlier, give {option('start')}."
+                f"The first encounter starts the clock. If testing began earlier, give {option('start')}.",
+                "encounter_clock_start",
             )
         factor, unit = conversion("days", reading)
         calendar = dates.calendar(
@@ -226,7 +238,7 @@ def _encounter_times(
     times = (np.cumsum(values) if column is layout.first("gaps") else values) * factor
     first, last = window(reading, float(times.max()))
     if outside := int(((times < first) | (times > last)).sum()):
-        reading.note(f"{counted(outside, 'row')} outside the window left out.")
+        reading.note(f"{counted(outside, 'row')} outside the window left out.", "outside_window")
     return times - first, last - first, unit, None
 
 # %% ../../../nbs/reading/records/08_reports.ipynb #488983cb
@@ -247,10 +259,15 @@ def encounters(layout: Layout, counts_as_failure: Mask, reading: Reading) -> Enc
         named | ~counts_as_failure, f". Name the fault, or give {option('where', f'{faults.name}!=')}."
     )
     reading.used.add(faults.position)
-    reading.note(f"Each row is an encounter with the fault in {faults.label}, at the time in {column.label}.")
+    reading.note(
+        f"Each row is an encounter with the fault in {faults.label}, at the time in {column.label}.",
+        "encounters_read",
+    )
     times, end, unit, calendar = _encounter_times(layout, column, reading)
     if reading.end is None:
-        reading.note(f"Observation ends at the last encounter. If it went on, give {option('end')}.")
+        reading.note(
+            f"Observation ends at the last encounter. If it went on, give {option('end')}.", "open_end"
+        )
     rows = np.flatnonzero(counts_as_failure & (times >= 0) & (times <= end))
     log = Encounters.from_table(
         _fault_names(faults.take(rows.tolist()), reading), times[rows], end, unit=unit

@@ -221,7 +221,8 @@ def _closed(state: States, statuses: list[Column], dated: Mask, by: Column, read
         if waiting.any() and dated[waiting].mean() < 0.5:
             state = np.where(waiting, OPEN, state)
             reading.note(
-                f"A resolved bug counts as open until it is closed, since only {by.label} has a date."
+                f"A resolved bug counts as open until it is closed, since only {by.label} has a date.",
+                "open_until_closed",
             )
     if resolution := resolution_column(reading.table):
         said = states(resolution, state_of_resolution)
@@ -271,25 +272,38 @@ def _chooses_by_state(
     return None
 
 
-def _doubts(state: States, statuses: list[Column], dated: Mask, closed: Mask, reading: Reading) -> list[str]:
+def _doubts(state: States, statuses: list[Column], dated: Mask, closed: Mask, reading: Reading) -> list[Note]:
     doubts = []
     if closed.all():
         doubts.append(
-            "Every issue in the export is closed. If the open ones were left out of it, "
-            "the backlog is too small and the fixes look too quick."
+            Note(
+                "Every issue in the export is closed. If the open ones were left out of it, "
+                "the backlog is too small and the fixes look too quick.",
+                "all_closed",
+                "backlog",
+            )
         )
     if statuses and (unknown := np.flatnonzero(state == UNKNOWN)).size:
         tally = Counter(zip(statuses[0].take(unknown.tolist()).cells, closed[unknown].tolist(), strict=True))
         taken = (
             f"{quoted(s)} as {'closed' if shut else 'open'} ({n:,})" for (s, shut), n in tally.most_common()
         )
-        reading.note(text := f"Unknown statuses were read by each bug's resolution: {listed(taken)}.")
+        reading.note(
+            text := f"Unknown statuses were read by each bug's resolution: {listed(taken)}.",
+            "unknown_statuses",
+        )
         if (
             (state == OPEN).any()
             and _dates_prove_nothing(state, dated)
             and not resolution_column(reading.table)
         ):
-            doubts.append(f"{text} Open bugs have such dates too, so that may be wrong.")
+            doubts.append(
+                Note(
+                    f"{text} Open bugs have such dates too, so that may be wrong.",
+                    "doubtful_statuses",
+                    "backlog",
+                )
+            )
     return doubts
 
 # %% ../../../nbs/reading/records/07_resolutions.ipynb #1521fc61
@@ -297,8 +311,12 @@ class _Resolutions(NamedTuple):
     """When each bug was resolved, and any doubts; or None, and perhaps a reason. `others` is as in `Reports`."""
 
     resolved: _Times | None
-    doubts: list[str]
+    doubts: list[Note]
     others: _Times | None = None
+
+
+def _no_backlog(reason: str, code: str) -> _Resolutions:
+    return _Resolutions(None, [Note(reason, code, "backlog")])
 
 
 def _first_usable(read: _Times, created: _Times, closed: Mask, in_use_until: float = -np.inf) -> _Times:
@@ -329,43 +347,54 @@ def _resolutions(layout: Layout, dates: Instants, reading: Reading) -> _Resoluti
     created = layout.roles["date"]
     columns = [chosen["resolved"]] if "resolved" in chosen else resolved_columns(table, created, state)
     if not columns:
+        if not state.any():
+            return _Resolutions(None, [])
         advice = f"If a column does, name it, as in {option('column', 'resolved=Updated')}."
-        return _Resolutions(
-            None, [f"The export does not say when bugs were resolved. {advice}"] * bool(state.any())
+        return _no_backlog(
+            f"The export does not say when bugs were resolved. {advice}", "no_resolution_dates"
         )
     read = np.array([resolved_instants(column, created, dates, reading) for column in columns])
     dated = (read != np.inf).any(axis=0)
     closed = _closed(state, statuses, dated, columns[0], reading)
     if column := _chooses_by_state(statuses, columns, closed, rows, reading):
-        return _Resolutions(
-            None, [f"{option('where')} chooses by {column.label}, and it takes both open and closed bugs."]
+        return _no_backlog(
+            f"{option('where')} chooses by {column.label}, and it takes both open and closed bugs.",
+            "filter_by_status",
         )
     others, starts = _left_out(layout, dates, read, closed, reading), dates.values.astype(float)
     in_use_until = -np.inf if others is None else others[np.isfinite(others)].max(initial=-np.inf)
     resolved = _first_usable(read[:, rows], starts, closed[rows], in_use_until)
     undated, fixed = np.isnan(resolved), int(closed[rows].sum())
     if not closed.any():
-        return _Resolutions(
-            None, ["No bug in the export is resolved. If the closed ones were left out, export them too."]
+        return _no_backlog(
+            "No bug in the export is resolved. If the closed ones were left out, export them too.",
+            "none_resolved",
         )
     if 2 * undated.sum() > fixed:
-        return _Resolutions(
-            None, [f"Only {fixed - undated.sum():,} of {counted(fixed, 'closed bug')} have a usable date."]
+        return _no_backlog(
+            f"Only {fixed - undated.sum():,} of {counted(fixed, 'closed bug')} have a usable date.",
+            "few_resolution_dates",
         )
     by = f", and {statuses[0].label} says which are open" if statuses else ""
-    reading.note(f"Bugs were resolved at the date in {' or '.join(c.label for c in columns)}{by}.")
+    reading.note(
+        f"Bugs were resolved at the date in {' or '.join(c.label for c in columns)}{by}.", "resolution_dates"
+    )
     doubts = _doubts(state, statuses, dated, closed, reading)
     if overruled := int((dated & ~closed)[rows].sum()):
-        reading.note(f"The date of resolution was ignored for {counted(overruled, 'open bug')}.")
+        reading.note(
+            f"The date of resolution was ignored for {counted(overruled, 'open bug')}.", "resolution_ignored"
+        )
     if undated.any():
         resolved[undated] = _borrowed(resolved, starts, undated)
         reading.note(
             text
             := f"No usable date of resolution for {counted(undated.sum(), 'closed bug')} (the first is on "
             f"{created.place_word} {created.places[int(np.argmax(undated))]}). "
-            "The other bugs' times to fix stand in."
+            "The other bugs' times to fix stand in.",
+            "resolution_borrowed",
         )
-        doubts += [text] * bool(10 * undated.sum() > fixed)
+        if 10 * undated.sum() > fixed:
+            doubts.append(Note(text, "resolution_borrowed", "backlog"))
     reading.used.update(column.position for column in [*statuses[:1], *columns])
     return _Resolutions(resolved, doubts, others)
 
@@ -384,11 +413,11 @@ def tracker_reports(
         now=(end - start) / DAY,
         keys=tuple(keys.cells[row] for row in rows.tolist()) if keys else None,
         fields=tuple(Field.of(column.name, column.cells, in_table) for column in reading.table.columns),
-        doubts=tuple(Note(doubt, "other", "backlog") for doubt in doubts),
+        doubts=tuple(doubts),
     )
     if resolved is None:
         for reason in doubts:
-            reading.note(f"There is no backlog. {reason}")
+            reading.note(f"There is no backlog. {reason}", "no_backlog")
         return reports
     days = (resolved[rows] - start) / DAY
     latest = days[np.isfinite(days)].max(initial=reports.end) if reading.end is None else reports.end

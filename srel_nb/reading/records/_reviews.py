@@ -166,7 +166,8 @@ def _ticks(column: Column) -> list[bool]:
 def review_table(chosen: dict[str, Column], wanted: list[Condition], reading: Reading) -> ReviewTable:
     """The table of marks. `chosen` may name its column of faults, or of reviewers."""
     unfit = [name for name in ("unit", "start", "end") if getattr(reading, name) is not None]
-    unfit += ["kind"] * (reading.kind not in (None, "reviews"))
+    if reading.kind not in (None, "reviews"):
+        unfit.append("kind")
     if unfit or len(chosen) > 1 or chosen.keys() - {"", "fault", "reviewer"}:
         raise DataError(
             f"{option([*unfit, 'column'][0])} does not fit a table of faults by reviewers. Leave it out."
@@ -179,7 +180,10 @@ def review_table(chosen: dict[str, Column], wanted: list[Condition], reading: Re
         by_fault = not (grid.names and _names_person(grid.names.name))
         rows, other = ("fault", "reviewer") if by_fault else ("reviewer", "fault")
         say = reading.note if by_fault == (len(table) > len(grid.marks)) else reading.caution
-        say(f"Each row was taken for a {rows}. If it is a {other}, give {option('column', f'{other}=1')}.")
+        say(
+            f"Each row was taken for a {rows}. If it is a {other}, give {option('column', f'{other}=1')}.",
+            "review_orientation",
+        )
     stray = [c for c in grid.others if not meaning(c.name) and not _ABOUT_A_FAULT.fullmatch(words(c.name))]
     marks = sorted([*grid.marks, *(c for c in stray if mostly(is_value, c))], key=lambda c: c.position)
     if len(marks) < 2:
@@ -194,6 +198,7 @@ def review_table(chosen: dict[str, Column], wanted: list[Condition], reading: Re
     found, faults, people = (ticks, side, top) if by_fault else (ticks.T, top, side)
     reading.note(
         f"Each {'row' if by_fault else 'column'} is a fault, marked for those who found it. "
-        f"The reviewers are {listed(map(quoted, people), 20)}."
+        f"The reviewers are {listed(map(quoted, people), 20)}.",
+        "reviewers",
     )
     return ReviewTable(found, faults, people)

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from ...data.errors import DataError
+from ...data.errors import DataError, Note
 from ...data.runs import OUTCOME_MEANINGS, outcome_spelling
 from ...display._words import folded
 from srel_nb.reading.records._trackers import (
@@ -122,7 +122,11 @@ def _bare_names(table: Table) -> list[str]:
         return [named.get(j, "") for j in range(1, len(columns) + 1)]
     if len(columns) in (3, 4) and prose and is_unit(prose[-1]) and (names := _casre_names(columns)):
         table.notes.append(
-            f"A unit over unnamed columns marks CASRE's layout. They were read as {listed(names)}."
+            Note(
+                f"A unit over unnamed columns marks CASRE's layout. They were read as {listed(names)}.",
+                "casre_layout",
+                "reading",
+            )
         )
         return names
     is_numbered = len(columns) > 1 and _counts_rows(columns[0])
@@ -280,10 +284,14 @@ def _best(role: str, columns: list[Column], reading: Reading, has_issues: bool =
             )
         if rank == 5:
             reading.caution(
-                f"The dates in {columns[0].label} were used, but may not say when a failure was found."
+                f"The dates in {columns[0].label} were used, but may not say when a failure was found.",
+                "doubtful_date_column",
             )
         if len(rivals) > 1 and (first := earliest_date(rivals, reading)):
-            reading.note(f"Of several dates, those in {first.label} come first in every row, and were used.")
+            reading.note(
+                f"Of several dates, those in {first.label} come first in every row, and were used.",
+                "earliest_date_column",
+            )
             return first
     if role == "time":
         columns = [column for column in columns if words(column.name) == "t"] or columns
@@ -363,7 +371,8 @@ def _stand_in(found: _Found, role: str, reading: Reading) -> Column:
             found["time"] = [first := found[source].pop(0)]
             if role == "cumulative_counts" and mostly(str.isdecimal, first) and len(set(_steps(first))) > 1:
                 reading.caution(
-                    "The columns have no names. The first was read as the time, and the second as the total."
+                    "The columns have no names. The first was read as the time, and the second as the total.",
+                    "unnamed_columns",
                 )
         if "number" in found or "time" in found:
             return found[source][0]
@@ -499,8 +508,9 @@ def _last_resort(found: _Found, reading: Reading) -> str:
             kind=_COUNTS,
         )
     is_pair = reading.table.separator == "," and [column.name for column in reading.table.columns] == ["", ""]
-    hint = f" If the commas are decimal marks, give {option('decimal', ',')}." * is_pair
-    hint += f" {WRAPPED}" * (len(unknown) > 2 and not any(column.name for column in unknown))
+    hint = f" If the commas are decimal marks, give {option('decimal', ',')}." if is_pair else ""
+    if len(unknown) > 2 and not any(column.name for column in unknown):
+        hint += f" {WRAPPED}"
     raise ChoiceNeeded(
         f"No column is known to hold failure times, counts or dates. The columns are {reading.table.names()}.",
         f"Say which to read with {option('column')}, and what it holds with {option('kind')}.{hint}",
@@ -535,7 +545,7 @@ def _require_no_clock(found: _Found, reading: Reading) -> None:
                     cumulative=[column.position],
                     kind=["counts", "cumulative_counts"],
                 )
-            reading.caution(f"{doubt} {advice}")
+            reading.caution(f"{doubt} {advice}", "maybe_interval_ends")
 
 # %% ../../../nbs/reading/records/02_roles.ipynb #ba185369
 def _weigh_totals(found: _Found) -> None:

@@ -95,7 +95,7 @@ def _equal(condition: Condition, columns: list[Column], reading: Reading) -> Mas
         message = f"No row has {listed(absent)} in {columns[0].label}, which holds {present}."
         if not keep.any() and condition.sign == "=":
             raise DataError(f"{message} Correct {option('where')}.")
-        reading.note(message)
+        reading.note(message, "filter_value_absent")
     return keep if condition.sign == "=" else ~keep
 
 # %% ../../../nbs/reading/records/03_rows.ipynb #b3edcc80
@@ -118,7 +118,8 @@ def _compared(condition: Condition, column: Column, reading: Reading) -> Mask:
         raise DataError(f"The condition {condition} needs a number or a date after {condition.sign}.")
     if filled.size < keep.size:
         reading.note(
-            f"{counted(keep.size - filled.size, 'row')} with nothing in {column.label} failed {condition}."
+            f"{counted(keep.size - filled.size, 'row')} with nothing in {column.label} failed {condition}.",
+            "filter_cells_empty",
         )
     return keep
 
@@ -153,7 +154,7 @@ def chosen_rows(layout: Layout, wanted: list[Condition], reading: Reading) -> tu
     for column in reading.table.columns:
         if column.name == "pull_request" and column not in deciding:
             keep &= (issues := np.array([not cell for cell in column.cells]))
-            reading.note(f"Pull requests were left out ({(~issues).sum():,}).")
+            reading.note(f"Pull requests were left out ({(~issues).sum():,}).", "pull_requests")
     if not keep.any():
         raise DataError(f"No row is left to read. Loosen {option('where')}.")
     reading.used.update(column.position for column in deciding)
@@ -234,10 +235,11 @@ def numbered_order(layout: Layout, reading: Reading, *, complete: bool = True) -
         raise column.error(int(order[1:][: len(steps)][steps == 0].min()), REPEATED)
     if complete and (steps > 1).any():
         (reading.note if is_tracker_number(column) else reading.caution)(
-            f"The numbers in {column.label} skip after {values[order][np.argmax(steps > 1)]:g}. Is a row missing?"
+            f"The numbers in {column.label} skip after {values[order][np.argmax(steps > 1)]:g}. Is a row missing?",
+            "numbers_skip",
         )
     if (np.diff(order) < 0).any():
-        reading.note(f"The rows were put in the order of {column.label}.")
+        reading.note(f"The rows were put in the order of {column.label}.", "rows_sorted")
     return order
 
 # %% ../../../nbs/reading/records/03_rows.ipynb #6564bdde
@@ -297,11 +299,13 @@ def check_stray_dates(column: Column, dates: Instants, reading: Reading, *, are_
                 **{side: []},
             )
         if is_far or (len(rest) > 3 and gap > max(20 * DAY, 10 * rest.max())):
-            reading.caution(_doubt(column, row, days))
+            reading.caution(_doubt(column, row, days), "stray_date")
 
 
 def check_stray_periods(column: Column, labels: NDArray[np.float64], reading: Reading) -> None:
     """Caution against a first or last week, day or sprint whose number lies far from the rest."""
     for _, stray, _, gap, rest in _outer_gaps(labels):
         if len(rest) > 3 and gap > 10 * rest.max():
-            reading.caution(_doubt(column, int(np.argmax(labels == stray)), f"{gap:,.0f} periods"))
+            reading.caution(
+                _doubt(column, int(np.argmax(labels == stray)), f"{gap:,.0f} periods"), "stray_period"
+            )

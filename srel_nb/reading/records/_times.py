@@ -45,7 +45,10 @@ def _vague_role(column: Column, values: Floats, layout: Layout, reading: Reading
     suggests_clock &= "indicator" not in layout.roles and not re.search(r"\b(to|ttf)\b", words(column.name))
     suggests_clock &= not (np.diff(values) == 1).all()  # That is a row number whose table is missing.
     if rises and is_one_way(values) and (reading.kind == "times" or (suggests_clock and len(values) > 4)):
-        reading.note(f"The values in {column.label} never fall, and were read as cumulative failure times.")
+        reading.note(
+            f"The values in {column.label} never fall, and were read as cumulative failure times.",
+            "times_read",
+        )
         return "cumulative"
     if is_one_way(values) or "fault" in layout.roles:
         pattern = (
@@ -78,7 +81,7 @@ def _vague_role(column: Column, values: Floats, layout: Layout, reading: Reading
             kind=["gaps", "counts"],
         )
     advice = f" If they are failures per interval, give {option('kind', 'counts')}." if is_whole else ""
-    reading.note(f"The values in {column.label} were read as times between failures.{advice}")
+    reading.note(f"The values in {column.label} were read as times between failures.{advice}", "times_read")
     return "gaps"
 
 # %% ../../../nbs/reading/records/05_times.ipynb #0fc880ca
@@ -106,7 +109,8 @@ def cross_check(steps: Column, totals: Column, gaps: Floats, times: Floats, read
     bad = misfits(factor)
     if bad[0] and len(bad) > 2 and not bad[1:].any():
         reading.note(
-            f"The clock in {totals.label} starts at {times[0] - factor * gaps[0]:.10g}; the log is timed from there."
+            f"The clock in {totals.label} starts at {times[0] - factor * gaps[0]:.10g}; the log is timed from there.",
+            "clock_offset",
         )
     elif bad.any():
         i = int(np.argmax(bad))
@@ -120,12 +124,14 @@ def cross_check(steps: Column, totals: Column, gaps: Floats, times: Floats, read
     if factor != 1:
         reading.note(
             f"The times in {totals.label} are {factor:.4g} times those in {steps.label}: "
-            "a change of unit. The gaps' unit is kept."
+            "a change of unit. The gaps' unit is kept.",
+            "units_differ",
         )
     elif (inexact := np.abs(rises - gaps)[1:] > 1e-9 * times[1:]).any():
         place = f"{steps.place_word} {steps.places[int(np.argmax(inexact)) + 1]}"
         reading.note(
-            f"From {place}, {steps.label} and {totals.label} differ in the last digit. The gaps were used."
+            f"From {place}, {steps.label} and {totals.label} differ in the last digit. The gaps were used.",
+            "gaps_rounded",
         )
 
 # %% ../../../nbs/reading/records/05_times.ipynb #be0a163c
@@ -156,7 +162,8 @@ def _ends_with_remark(layout: Layout, reading: Reading) -> bool:
         says_so = _STOPPED.fullmatch(last) or (last == "S" and set(column.cells) == {"F", "S"})
         if says_so and column.places[-1] == place and column.cells.count(last) == 1:
             reading.note(
-                f"The last row, marked {quoted(last)}, was read as the end of observation, not a failure."
+                f"The last row, marked {quoted(last)}, was read as the end of observation, not a failure.",
+                "end_marker",
             )
             reading.used.add(column.position)
             return True
@@ -174,7 +181,8 @@ def without_tail_mark(layout: Layout, reading: Reading) -> tuple[Layout, bool]:
                 True,
             )
             reading.note(
-                f"The last value, {quoted(column.cells[-1])}, was read as the end of observation, not a failure."
+                f"The last value, {quoted(column.cells[-1])}, was read as the end of observation, not a failure.",
+                "end_marker",
             )
     if marked:
         labels = [
@@ -213,7 +221,9 @@ def _order(layout: Layout, reading: Reading) -> NDArray[np.intp]:
     else:
         return rows
     if (np.diff(values) <= 0).all() and (np.diff(values) < 0).sum() > 1:
-        reading.note(f"By {clock.label} the newest row comes first, so the rows were reversed.")
+        reading.note(
+            f"By {clock.label} the newest row comes first, so the rows were reversed.", "rows_reversed"
+        )
         return rows[::-1]
     return rows
 
@@ -241,7 +251,8 @@ def row_gaps(layout: Layout, reading: Reading) -> tuple[Floats, str | None]:
         role = _vague_role(column, values, layout, reading)
     else:
         reading.note(
-            f"Read {column.label} as {'times between failures' if role == 'gaps' else 'cumulative failure times'}."
+            f"Read {column.label} as {'times between failures' if role == 'gaps' else 'cumulative failure times'}.",
+            "times_read",
         )
     if role == "cumulative":
         return _differences(column, values), unit
@@ -260,7 +271,8 @@ def row_gaps(layout: Layout, reading: Reading) -> tuple[Floats, str | None]:
         )
     if len(values) > 7 and is_one_way(values):
         reading.caution(
-            f"The gaps nearly all go one way. If they are cumulative times, give {option('kind', 'cumulative')}."
+            f"The gaps nearly all go one way. If they are cumulative times, give {option('kind', 'cumulative')}.",
+            "maybe_cumulative",
         )
     return values, unit
 
@@ -273,7 +285,8 @@ def _windowed(gaps: Floats, tail: float, reading: Reading) -> tuple[Floats, floa
     inside = np.flatnonzero((times >= start - slack) & (times <= end + slack))
     reading.note(
         f"Observation runs from {start:.10g} to {end:.10g}; "
-        f"{counted(len(gaps) - len(inside), 'failure')} outside that left out."
+        f"{counted(len(gaps) - len(inside), 'failure')} outside that left out.",
+        "window",
     )
     if not inside.size:
         return gaps[:0], end - start
@@ -289,7 +302,8 @@ def failure_times(layout: Layout, counts_as_failure: Mask, reading: Reading) -> 
         failed &= (ends_in_failure := indicated(indicator, reading))
         if not ends_in_failure.all():
             reading.note(
-                f"By {indicator.label}, {counted((~ends_in_failure).sum(), 'row')} passed time without a failure."
+                f"By {indicator.label}, {counted((~ends_in_failure).sum(), 'row')} passed time without a failure.",
+                "rows_without_failure",
             )
     if counts := layout.first("counts"):
         counts.require(
@@ -304,7 +318,10 @@ def failure_times(layout: Layout, counts_as_failure: Mask, reading: Reading) -> 
     gaps, stated = row_gaps(layout, reading)
     if (labels := layout.first("number")) and labels.cells[0] == "0" and gaps[0] == 0:
         failed[0] = False
-        reading.note("The row with number 0 and time 0 was read as the start of testing, not a failure.")
+        reading.note(
+            "The row with number 0 and time 0 was read as the start of testing, not a failure.",
+            "start_marker",
+        )
     stops = np.flatnonzero(failed) + 1
     sums = np.add.reduceat(np.r_[gaps, 0.0], np.r_[0, stops])
     if reading.table.tail:
@@ -314,5 +331,7 @@ def failure_times(layout: Layout, counts_as_failure: Mask, reading: Reading) -> 
     if reading.start is not None or reading.end is not None:
         gaps, tail = _windowed(gaps, tail, reading)
     elif not tail:
-        reading.note(f"Observation ends at the last failure. If testing went on, give {option('end')}.")
+        reading.note(
+            f"Observation ends at the last failure. If testing went on, give {option('end')}.", "open_end"
+        )
     return FailureTimes(gaps, tail, unit)

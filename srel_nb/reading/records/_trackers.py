@@ -143,7 +143,7 @@ def _by_type(column: Column, label_advice: str, reading: Reading) -> Mask:
     if bugs is None:
         is_plain = words(column.name) in _VAGUE_HEADERS or tally.keys() <= {"Incident", "Problem"}
         (reading.note if is_plain else reading.caution)(
-            f"Every row counts, whatever its {quoted(column.name)}: {others}."
+            f"Every row counts, whatever its {quoted(column.name)}: {others}.", "all_types"
         )
         return np.ones(len(column.cells), dtype=bool)
     if not bugs:
@@ -151,7 +151,8 @@ def _by_type(column: Column, label_advice: str, reading: Reading) -> Mask:
     if others:
         say = reading.caution if "" in tally and not label_advice else reading.note
         say(
-            f"Only {listed(map(quoted, sorted(bugs)))} counts. Left out by {column.label}: {others}. {advice}"
+            f"Only {listed(map(quoted, sorted(bugs)))} counts. Left out by {column.label}: {others}. {advice}",
+            "bug_types",
         )
     return np.array([cell in bugs for cell in column.cells])
 
@@ -163,14 +164,22 @@ def bug_rows(types: Column | None, reading: Reading, *, weigh_labels: bool) -> M
     keep = _by_type(types, advice, reading) if types else np.ones(len(reading.table), dtype=bool)
     has_bug_type = types is not None and any(map(names_failure, set(types.cells)))
     if where and (lost := int((labelled & ~keep).sum())):
-        reading.caution(f"The types leave out {counted(lost, 'issue')} labelled as a bug. {advice}")
+        reading.caution(
+            f"The types leave out {counted(lost, 'issue')} labelled as a bug. {advice}",
+            "labelled_bugs_left_out",
+        )
     elif where and not has_bug_type and (extra := int((keep & ~labelled).sum())):
-        reading.caution(f"The count includes {counted(extra, 'issue')} not labelled as a bug. {advice}")
+        reading.caution(
+            f"The count includes {counted(extra, 'issue')} not labelled as a bug. {advice}",
+            "unlabelled_counted",
+        )
     elif weigh_labels and not where and not has_bug_type:
         for column in reading.table.columns:
             if meaning(column.name) == "labels":
                 example = option("where", f"{column.name}=...")
-                reading.note(f"Every issue counts, whatever its labels. To choose, give {example}.")
+                reading.note(
+                    f"Every issue counts, whatever its labels. To choose, give {example}.", "all_labels"
+                )
     return keep
 
 # %% ../../../nbs/reading/records/01_trackers.ipynb #a7f8db06
@@ -228,5 +237,6 @@ def check_export_limit(reading: Reading) -> None:
     if is_tracker and not table.is_whole and len(table) in {1000, 10_000, *limits}:
         reading.caution(
             f"The export may be cut short: it has exactly {len(table):,} rows, where trackers stop. "
-            "Compare that with the tracker's own count."
+            "Compare that with the tracker's own count.",
+            "export_maybe_cut",
         )

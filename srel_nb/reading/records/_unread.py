@@ -116,7 +116,8 @@ def check_unread(layout: Layout, reading: Reading) -> None:
     if period and not suspects and len(period.cells) > 3 and set(np.diff(_values(period))) == {1}:
         reading.caution(
             f"Each row was read as one failure, though {period.label} runs through the periods one by one. "
-            "Is a column of counts missing?"
+            "Is a column of counts missing?",
+            "counts_maybe_missing",
         )
     for column in suspects:
         own = columns[clock.position]
@@ -139,4 +140,4 @@ def check_unread(layout: Layout, reading: Reading) -> None:
                 column=[],
             )
         if is_likely or (is_dated and not is_tracker and not reading.kind):
-            reading.caution(f"Each row was read as one failure. {doubt} {advice}")
+            reading.caution(f"Each row was read as one failure. {doubt} {advice}", "counts_maybe_unread")

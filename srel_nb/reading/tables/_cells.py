@@ -18,8 +18,8 @@ from ...data.errors import DataError, Note
 from ...display._words import folded
 
 # %% auto #0
-__all__ = ['option', 'quoted', 'listed', 'ChoiceNeeded', 'Column', 'mostly', 'column_of', 'Table', 'cell_text', 'columns_of',
-           'choice', 'Reading']
+__all__ = ['option', 'set_option', 'quoted', 'listed', 'ChoiceNeeded', 'EndInsideInterval', 'Column', 'mostly', 'column_of',
+           'Table', 'cell_text', 'columns_of', 'choice', 'Reading']
 
 # %% ../../../nbs/reading/tables/01_cells.ipynb #a41c580f
 def option(name: str, value: str | int | None = None) -> str:
@@ -28,6 +28,11 @@ def option(name: str, value: str | int | None = None) -> str:
         return f"{name}= (--{name})"
     typed = value if re.fullmatch(r"[\w./:-]+", str(value)) else repr(value)
     return f"{name}={value!r} (--{name} {typed})"
+
+
+def set_option(name: str, value: str) -> str:
+    """The other form in which advice names an argument."""
+    return f"set {option(name)} to {value}"
 
 
 def quoted(text: str) -> str:
@@ -51,6 +56,10 @@ class ChoiceNeeded(DataError):
     def __init__(self, doubt: str, advice: str = "", **choices: Sequence[Any]) -> None:
         super().__init__(f"{doubt} {advice}".rstrip())
         self.choices = choices
+
+
+class EndInsideInterval(DataError):
+    """A refusal of `end` that offers the nearest ends that would do."""
 
 # %% ../../../nbs/reading/tables/01_cells.ipynb #d7fc41b7
 @dataclass(frozen=True, eq=False)
@@ -111,11 +120,11 @@ class Table:
     columns: list[Column]
     title: str = ""
     prose: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     separator: str = ""
     tail: str = ""
     header_is_guessed: bool = False  # A DataFrame or a JSON record states its names; a grid does not.
-    cautions: list[str] = field(default_factory=list)
+    cautions: list[Note] = field(default_factory=list)
     is_whole: bool = False  # The file states that no page is missing.
 
     def __len__(self) -> int:
@@ -208,12 +217,12 @@ class Reading:
     filtered: set[int] = field(default_factory=set)  # Positions of the columns that `where` names.
     tracker_columns: dict[str, Column] = field(default_factory=dict)  # The caller's "resolved" and the like.
 
-    def note(self, text: str, code: str = "other", subject: str = "") -> None:
+    def note(self, text: str, code: str, subject: str = "") -> None:
         if text not in self.notes:
             self.notes.append(Note(text, code, "reading", subject))
 
-    def caution(self, text: str) -> None:
+    def caution(self, text: str, code: str) -> None:
         """Note an assumption that could change a verdict."""
-        self.note(text)
+        self.note(text, code)
         if text not in self.cautions:
-            self.cautions.append(Note(text, "other", "reading"))
+            self.cautions.append(Note(text, code, "reading"))

@@ -204,7 +204,7 @@ def _chosen_days(column: Column, days: NDArray[np.float64], reading: Reading) ->
             dayfirst=[],
         )
     if orders == [2] or not is_named:
-        reading.note(f"Dates such as {quoted(example)} were read {_ORDERS[orders[0]]}.")
+        reading.note(f"Dates such as {quoted(example)} were read {_ORDERS[orders[0]]}.", "date_order")
     return days[:, orders[0]]
 
 # %% ../../../nbs/reading/tables/03_dates.ipynb #3e89b822
@@ -226,14 +226,14 @@ def numeric_date_style(cells: list[str]) -> str | None:
 
 def _spelled_out(column: Column, style: str, reading: Reading) -> Column:
     """A column of dates written as numbers, rewritten in the ISO form."""
-    reading.note(f"The numbers in {column.label} were read as {style}.")
+    reading.note(f"The numbers in {column.label} were read as {style}.", "numeric_dates")
     if style.startswith("year"):
         return replace(column, cells=[cell and f"{cell[:4]}-{cell[4:6]}-{cell[6:]}" for cell in column.cells])
     values, is_unix = numbers(column, reading), style.startswith("Unix")
     seconds = values / (1000 if "milli" in style else 1) if is_unix else np.round((values - 25569) * 86400)
     column.require((seconds > 1e8) & (seconds < 3e9), ", which is not a date like the others. Correct it.")
     texts = np.datetime_as_string(np.round(seconds * 1e6).astype(np.int64).astype("datetime64[us]"))
-    return replace(column, cells=[text + "Z" * is_unix for text in texts.tolist()])
+    return replace(column, cells=[f"{text}Z" if is_unix else text for text in texts.tolist()])
 
 # %% ../../../nbs/reading/tables/03_dates.ipynb #9bfe1ffd
 @dataclass(frozen=True)
@@ -323,7 +323,7 @@ def given_instant(value: object, name: str, log: Instants, reading: Reading) -> 
             timezone=[],
         )
     if log.zoned and not given.zoned:
-        reading.note(f"The {name} names no time zone and was read as UTC.")
+        reading.note(f"The {name} names no time zone and was read as UTC.", "utc_assumed")
     return int(given.values[0])
 
 # %% ../../../nbs/reading/tables/03_dates.ipynb #9ff0be5b
@@ -336,5 +336,6 @@ def note_last_day(lost: str, reading: Reading) -> None:
     """Say that the caller's `end` left out what is `lost`, although it lies on the day that `end` names."""
     reading.note(
         f"The end is the midnight at which its day begins, which leaves out {lost} of that day. "
-        f"To include that day, give the next one as {option('end')}."
+        f"To include that day, give the next one as {option('end')}.",
+        "end_at_midnight",
     )

@@ -111,7 +111,7 @@ def meaning(name: str) -> str:
     )
     if re.match(r"((?i:c\([ijknt]\)|c_[ijk])|[NMm]\([tT]\))(?!\w)", name):
         return "cumulative_counts"
-    plain = words(re.sub(r"[(\[].*?[)\]]", lambda part: part[0] * ("cum" in part[0].lower()), name))
+    plain = words(re.sub(r"[(\[].*?[)\]]", lambda part: part[0] if "cum" in part[0].lower() else "", name))
     if plain.count(" ") > 9:
         return ""
     symbol = "time" if re.match(r"(?i)t(\([ijkn]\)|_[ijk])(?!\w)", name) else ""

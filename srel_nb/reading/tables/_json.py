@@ -7,7 +7,7 @@ import json
 import re
 from typing import Any
 
-from ...data.errors import DataError
+from ...data.errors import DataError, Note
 from ._cells import Table, cell_text, columns_of, listed, quoted
 from ._dates import is_date
 from ._headers import MEASURES, meaning, words
@@ -130,7 +130,9 @@ def _add_details(table: Table, document: dict[str, Any]) -> None:
     table.tail = table.tail or scalars.get("tail", "")
     table.prose += [scalars["unit"]] if "unit" in scalars else []
     if unread := [quoted(n) for n in scalars if n not in ("tail", "unit") and not _is_paging(n)]:
-        table.notes.append(f"These fields beside the data were not used: {listed(unread)}.")
+        table.notes.append(
+            Note(f"These fields beside the data were not used: {listed(unread)}.", "unused_fields", "reading")
+        )
 
 # %% ../../../nbs/reading/tables/07_json.ipynb #b434ffdd
 _Path = tuple[str, ...]
@@ -200,7 +202,9 @@ def _check_complete(table: Table, pages: list[_Page]) -> None:
     else:
         table.is_whole = is_stated or any(is_last)
         return
-    table.cautions.append(f"The export is cut short: {reason}. Export the other pages too.")
+    table.cautions.append(
+        Note(f"The export is cut short: {reason}. Export the other pages too.", "export_cut", "reading")
+    )
 
 # %% ../../../nbs/reading/tables/07_json.ipynb #444b7801
 def _page_table(pages: list[_Page], path: _Path) -> Table:

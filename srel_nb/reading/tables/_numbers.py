@@ -86,7 +86,9 @@ def _decimal_mark(column: Column, reading: Reading, shape: str) -> str:
             )
         mark = "."
     if mark != written or not everywhere:
-        reading.note(f"In {column.label}, {quoted(cell)} was read as {to_number(cell, mark):.10g}.")
+        reading.note(
+            f"In {column.label}, {quoted(cell)} was read as {to_number(cell, mark):.10g}.", "number_spelling"
+        )
     return mark
 
 # %% ../../../nbs/reading/tables/02_numbers.ipynb #199998e5
@@ -114,7 +116,7 @@ def numbers(column: Column, reading: Reading, shape: str = "") -> NDArray[np.flo
     if shape == "whole":
         column.require((values % 1 == 0) & (values <= 1e12), ", which is not a count. Correct it.")
     if mark == "," and not reading.decimal and any("," in cell for cell in column.cells):
-        reading.note("Commas in numbers were read as decimal marks.")
+        reading.note("Commas in numbers were read as decimal marks.", "decimal_comma")
     reading.used.add(column.position)
     return values
 
@@ -130,7 +132,7 @@ def conversion(stated: str | None, reading: Reading) -> tuple[float, str | None]
             f"Leave out {option('unit')}, or name a unit of time such as hours."
         )
     if wanted != stated:
-        reading.note(f"Times were converted from {stated} to {wanted}.")
+        reading.note(f"Times were converted from {stated} to {wanted}.", "unit_converted")
     return SECONDS[stated] / SECONDS[wanted], reading.unit
 
 # %% ../../../nbs/reading/tables/02_numbers.ipynb #5bc8ed65
@@ -171,7 +173,9 @@ def durations(
         return numbers(column, reading, shape), unit
     reading.used.add(column.position)
     if ":" in first:
-        reading.note(f"Values such as {quoted(first)} were read as lengths of time, not as times of day.")
+        reading.note(
+            f"Values such as {quoted(first)} were read as lengths of time, not as times of day.", "durations"
+        )
         return _stopwatch_seconds(column, unit or time_unit(reading.unit or "")), "seconds"
     matches = [_WITH_UNIT.fullmatch(cell) for cell in column.cells]
     units = [UNITS.get(folded(match[2]), "") if match else "" for match in matches]

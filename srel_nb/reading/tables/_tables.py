@@ -11,7 +11,7 @@ from itertools import groupby, pairwise, takewhile, zip_longest
 import numpy as np
 from numpy.typing import NDArray
 
-from ...data.errors import DataError
+from ...data.errors import DataError, Note
 from ...data.runs import OUTCOME_MEANINGS as _OUTCOME_WORDS
 from ...display._words import counted, folded
 from ._cells import Column, Reading, Table, listed, mostly, option, quoted
@@ -375,17 +375,31 @@ def _with_row_names(names: list[str], rows: list[Row]) -> list[str]:
     return ["", *names] if all(is_numbered) else names
 
 
-def _notes_on_rows(grid: Grid, block: _Block, width: int) -> list[str]:
+def _notes_on_rows(grid: Grid, block: _Block, width: int) -> list[Note]:
     notes, word = [], grid.place_word
     if block.skipped:
         lines = (f"{word} {grid.places[i]} ({quoted(_line(grid, i))})" for i in sorted(block.skipped))
-        notes.append(f"Left out as remarks or totals: {listed(lines, 4)}.")
+        notes.append(
+            Note(f"Left out as remarks or totals: {listed(lines, 4)}.", "remarks_left_out", "reading")
+        )
     if numbered := [i for i in block.above if _line(grid, i)[0].isdigit()]:
-        notes.append(f"Read as a title, not as data: {word} {listed(grid.places[i] for i in numbered)}.")
+        notes.append(
+            Note(
+                f"Read as a title, not as data: {word} {listed(grid.places[i] for i in numbered)}.",
+                "title_rows",
+                "reading",
+            )
+        )
     if width == 1:  # In a lone column, an empty line may be a value that was never filled in.
         filled = [i for i in sorted(block.rows + block.skipped) if any(grid.rows[i])]
         if holes := [grid.places[a + 1] for a, b in pairwise(filled) if b > a + 1]:
-            notes.append(f"Nothing was read from empty {word} {listed(holes)}. Is a value missing?")
+            notes.append(
+                Note(
+                    f"Nothing was read from empty {word} {listed(holes)}. Is a value missing?",
+                    "empty_rows",
+                    "reading",
+                )
+            )
     return notes
 
 # %% ../../../nbs/reading/tables/05_tables.ipynb #2cc18a22
@@ -403,7 +417,13 @@ def _table(grid: Grid, block: _Block, names: list[str], first_position: int) -> 
         if name or 2 * filled > len(cells) or (filled and not names):
             columns.append(Column(name, cells, places, first_position + j, grid.place_word))
         elif filled:
-            notes.append(f"Scattered cells in unnamed column {first_position + j} were left out.")
+            notes.append(
+                Note(
+                    f"Scattered cells in unnamed column {first_position + j} were left out.",
+                    "scattered_cells",
+                    "reading",
+                )
+            )
     if notes:
         kept = [i for i in range(len(rows)) if any(column.cells[i] for column in columns)]
         columns, block.rows = [column.take(kept) for column in columns], [block.rows[i] for i in kept]
@@ -565,7 +585,13 @@ def joined(tables: list[Table], reading: Reading) -> list[Table]:
     if (order := _order(columns, list(map(len, tables)), reading)) is None:
         return tables
     notes = [note for table in tables for note in table.notes]
-    notes.append(f"The {len(tables)} blocks continue one another, and were read as one table.")
+    notes.append(
+        Note(
+            f"The {len(tables)} blocks continue one another, and were read as one table.",
+            "blocks_joined",
+            "reading",
+        )
+    )
     cautions = [caution for table in tables for caution in table.cautions]
     return [
         replace(first, columns=[column.take(order) for column in columns], notes=notes, cautions=cautions)

@@ -98,7 +98,8 @@ def decode(raw: bytes, encoding: str | None, reading: Reading) -> str:
         name = _guessed_encoding(raw, at)
         text = raw.decode(name, "surrogateescape").translate(_STRAY_BYTES)
         reading.note(
-            f"The file is not valid UTF-8 and was read as {name}. If names look wrong, give {option('encoding')}."
+            f"The file is not valid UTF-8 and was read as {name}. If names look wrong, give {option('encoding')}.",
+            "encoding",
         )
     text = re.sub(r"\x1b\[[\d;]*m", "", text.rstrip("\x1a\0 \r\n"))
     if len(re.findall(r"[\x01-\x08\x0e-\x1f]", text[:4000])) > 2 + len(text[:4000]) / 50:
@@ -270,7 +271,7 @@ def _one_line_list(text: str) -> Grid | None:
         return None
     line = line.strip().removeprefix("[").removesuffix("]").rstrip(",;")
     pattern = next((p for p in (";", "\t", r",\s", r"\s", ",") if re.search(p, line)), ",")
-    cells = [cell.strip() for cell in re.split(pattern + "+" * (pattern == r"\s"), line)]
+    cells = [cell.strip() for cell in re.split(r"\s+" if pattern == r"\s" else pattern, line)]
     if len(cells) < 3 or 2 * sum(is_number(c) or c.lower() in _OUTCOME_WORDS for c in cells[:100]) <= len(
         cells[:100]
     ):

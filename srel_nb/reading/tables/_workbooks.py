@@ -13,7 +13,7 @@ from functools import lru_cache
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from ...data.errors import DataError
+from ...data.errors import DataError, Note
 from ...display._words import counted
 from srel_nb.reading.tables._cells import (
     ChoiceNeeded,
@@ -274,8 +274,12 @@ def _sheet_tables(values: list[list[Any]], survey: _Survey) -> list[Table]:
         first = table.columns[0]
         if first.place_word == "row" and (number := len(hidden.intersection(first.places))):
             table.cautions.append(
-                f"The sheet has {counted(number, 'hidden row')}, read like the others. To leave out what a filter "
-                f"hides, give the same condition as {option('where')}, or copy the visible rows to a new sheet."
+                Note(
+                    f"The sheet has {counted(number, 'hidden row')}, read like the others. To leave out what a filter "
+                    f"hides, give the same condition as {option('where')}, or copy the visible rows to a new sheet.",
+                    "hidden_rows",
+                    "reading",
+                )
             )
     return tables
 
@@ -292,5 +296,5 @@ def workbook_tables(raw: bytes, sheet: str | int | None, reading: Reading) -> li
             sheet=filled,
         )
     if filled and len(sheets) > 1:
-        reading.note(f"Sheet {quoted(filled[0])} was read; the others hold no failure log.")
+        reading.note(f"Sheet {quoted(filled[0])} was read; the others hold no failure log.", "sheet")
     return logs

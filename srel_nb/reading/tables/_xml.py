@@ -163,7 +163,9 @@ def _runs(folder: Path, encoding: str | None, reading: Reading) -> list[_Run]:
         parts = [run for run in found.values() if run]
         runs += [_as_one(entry.name, parts)] if _share_no_test(parts) else parts
     if others:
-        reading.note(f"Left out as not being JUnit files: {listed(map(quoted, others), 4)}.")
+        reading.note(
+            f"Left out as not being JUnit files: {listed(map(quoted, others), 4)}.", "files_left_out"
+        )
     return runs
 
 # %% ../../../nbs/reading/tables/08_xml.ipynb #bab5f7af
@@ -178,10 +180,13 @@ def junit_table(folder: Path, encoding: str | None, reading: Reading) -> Table:
         named.append(("timestamp", [min(run.stamps) for run in runs]))
     else:
         say = reading.note if all(re.search(r"\d", run.name) for run in runs) else reading.caution
-        say("Not every run has a timestamp, so the runs were put in the order of their names.")
+        say(
+            "Not every run has a timestamp, so the runs were put in the order of their names.", "runs_by_name"
+        )
     if _share_no_test(runs):
         reading.caution(
             "Each file was read as a run, but no two share a test, so they may be parts of one run. "
-            "If they are, keep a subfolder for each run."
+            "If they are, keep a subfolder for each run.",
+            "runs_maybe_parts",
         )
     return Table(columns_of(named, "run"))
