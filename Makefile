@@ -19,7 +19,7 @@ test: lint
 
 # Installs every dependency afresh and compiles from cold, which takes minutes. `make test` has a quick form.
 test-install: .venv/.dev
-	SREL_NB_FULL_INSTALL=1 $(BIN)/pytest -q -n 2 tests/test_install.py
+	SREL_NB_FULL_INSTALL=1 $(BIN)/pytest -q -n 2 tests/test_install.py tests/core/test_other_numba.py
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

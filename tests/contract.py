@@ -1,7 +1,8 @@
-"""The rules that every model keeps. A model's test file subclasses these and sets `model`."""
+"""The rules that every model keeps. tests/models/test_contract.py applies them to each."""
 
 import dataclasses
 import pickle
+import re
 
 import numpy as np
 import pandas as pd
@@ -26,6 +27,15 @@ AWKWARD_COUNTS = {
     "all equal": [3] * 8,
     "huge": [900_000, 700_000, 300_000, 200_000, 50_000],
 }
+# A made-up log with three activities.
+THREE_ACTIVITIES = sr.FailureCounts(
+    [2, 5, 3, 11, 4, 12, 9, 3, 8, 2, 6, 1, 3, 4, 0, 2, 1],
+    covariates={
+        "E": [0.5, 1, 0.2, 4, 1.5, 6, 2, 0.4, 7.6, 1, 3, 0, 5, 4.5, 0.8, 6, 2],
+        "F": [4, 20, 8, 28, 6, 24, 32, 10, 18, 2, 30, 0, 12, 26, 5, 20, 16],
+        "C": [1, 0, 3, 2, 4, 5, 6, 2.5, 4, 7, 8, 1, 3, 10, 2, 6, 9],
+    },
+)
 
 
 def assert_sound(fit):
@@ -165,3 +175,32 @@ class CountsContract(_Contract):
         logs = sr.FailureCounts(counts), sr.FailureCounts([*counts[:8], 6, 9, 4, 4])
         first, second = ([f.mean() for f in sr.prequential(self.model, log).forecasts] for log in logs)
         assert first[:4] == second[:4] and first[5] != second[5]
+
+
+class _OtherRecordContract:
+    """Records that have no clock to rescale, or hold more than times."""
+
+    model = None
+    example = None
+
+    def test_same_seed_same_result_after_pickling(self):
+        fit, again = (self.model.fit(self.example, seed=5) for _ in range(2))
+        assert pickle.loads(pickle.dumps(fit)).summary().equals(again.summary()) and len(fit.summary())
+
+    def test_fit_is_immutable_and_draws(self):
+        fit = self.model.fit(self.example)
+        with pytest.raises(dataclasses.FrozenInstanceError):
+            fit.data = None
+        assert fit.plot()._repr_png_().startswith(b"\x89PNG")
+
+    def test_another_kind_of_log_is_refused(self):
+        with pytest.raises(sr.DataError, match=re.escape(self.model.name)):
+            self.model.fit(sr.FailureCounts([3, 1, 2]))
+
+
+class RunsContract(_OtherRecordContract):
+    example = sr.RunLengths([10, 30, 25, 60, 140], 4)
+
+
+class EncountersContract(_OtherRecordContract):
+    example = sr.simulate_reencounters(sr.load_dataset("ntds"), seed=0)

@@ -3,6 +3,7 @@
 import ast
 import configparser
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -50,11 +51,40 @@ def test_modules_share_no_name_with_an_underscore():
     assert not shared
 
 
+def imports_of(path):
+    """The files that a module's relative and absolute imports may name, wherever in the module they stand."""
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.Import):
+            yield from (ROOT.joinpath(*name.name.split(".")).with_suffix(".py") for name in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            base = path.parents[node.level - 1] if node.level else ROOT
+            source = base.joinpath(*(node.module or "").split("."))
+            yield from [source.with_suffix(".py"), *(source / f"{name.name}.py" for name in node.names)]
+
+
+def test_a_notebook_imports_only_earlier_siblings():
+    notebook_of = {
+        ROOT / name: Path(found[1])
+        for name, source in modules(ROOT).items()
+        if (found := re.search(r"File to edit: [./]*(nbs/\S+\.ipynb)", source))
+    }
+    needs = {
+        (notebook, notebook_of[imported])
+        for module, notebook in notebook_of.items()
+        for imported in imports_of(module)
+        if imported in notebook_of and notebook_of[imported].parent == notebook.parent
+    }
+    assert needs and not [f"{one} imports {other.name}" for one, other in needs if other.name > one.name]
+
+
 def test_nbdev_2_and_3_settings_agree():
     pyproject = tomllib.loads((ROOT / "pyproject.toml").read_text())
     project, parser = pyproject["project"], configparser.ConfigParser()
     parser.read(ROOT / "settings.ini")
-    expected = {name: str(value) for name, value in pyproject["tool"]["nbdev"].items()} | {
+    expected = {
+        name: " ".join(value) if isinstance(value, list) else str(value)
+        for name, value in pyproject["tool"]["nbdev"].items()
+    } | {
         "lib_name": project["name"],
         "description": project["description"],
         "version": sr.__version__,

@@ -31,7 +31,11 @@ def clean(notebook):
 
     A cell that the site folds opens folded in JupyterLab too.
     """
+    # nbdev-clean labels the kernel by its name, and the two tools must not undo each other's work.
+    labelled_by_name = notebook.metadata.get("kernelspec", {}).get("display_name") == "python3"
     notebook.metadata = nbformat.from_dict(METADATA)
+    if labelled_by_name:
+        notebook.metadata.kernelspec.display_name = "python3"
     for cell in notebook.cells:
         cell.metadata = {}
         if cell.cell_type == "code":

@@ -9,19 +9,23 @@ import pickle
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar, overload
 
 import numba
 import platformdirs
-from numba.core import event
-from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.extending import register_jitable
 
+try:
+    from numba.core.caching import FunctionCache, IndexDataCacheFile
+except ImportError:
+    # No cache can be made from these stand-ins, so `kernel` goes without one.
+    FunctionCache = IndexDataCacheFile = object
+
 # %% auto #0
-__all__ = ['TolerantCache', 'kernel', 'routine', 'announce_compiling']
+__all__ = ['kernel', 'routine', 'announce_compiling']
 
 # %% ../../nbs/core/01_jit.ipynb #956de065
 class _CheckedFiles(IndexDataCacheFile):
@@ -44,17 +48,24 @@ class _CheckedFiles(IndexDataCacheFile):
         super().save(key, (hashlib.sha256(content).digest(), content))
 
 # %% ../../nbs/core/01_jit.ipynb #6f15ed25
-class TolerantCache(FunctionCache):
+class _TolerantCache(FunctionCache):
     """numba's cache of one function, which treats damage as a miss and a failed write as nothing."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
+        if not isinstance(self._cache_file, IndexDataCacheFile):
+            raise TypeError("This numba keeps its files in a way that cannot be checked.")
         stamp = self._impl.locator.get_source_stamp()
         self._cache_file = _CheckedFiles(self.cache_path, self._impl.filename_base, stamp)
 
-    def save_overload(self, signature: Any, compiled: Any) -> None:
+    def load_overload(self, *args: Any, **options: Any) -> Any:
         with suppress(Exception):
-            super().save_overload(signature, compiled)
+            return super().load_overload(*args, **options)
+        return None
+
+    def save_overload(self, *args: Any, **options: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(*args, **options)
 
 # %% ../../nbs/core/01_jit.ipynb #087de206
 def _source_hash(package: Path) -> str:
@@ -91,14 +102,14 @@ def kernel(function: Any = None, /, **options: Any) -> Any:
     compiled = numba.njit(function, nogil=True, error_model="numpy", **options)
     in_package = function.__module__.startswith("srel_nb.") and not numba.config.DISABLE_JIT
     if in_package and (folder := _cache_folder()):
-        # numba reads this setting once per function, here. Restoring it leaves other packages' caches alone.
-        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
-        try:
-            # numba raises a RuntimeError if it can write to no folder for this file.
-            with suppress(OSError, RuntimeError):
-                compiled._cache = TolerantCache(function)
-        finally:
-            numba.config.CACHE_DIR = usual
+        # This fails if numba can write to no folder for this file, or if its private classes have changed.
+        with suppress(Exception):
+            # numba reads this setting once per function, here. Restoring it leaves other packages' caches alone.
+            usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
+            try:
+                compiled._cache = _TolerantCache(function)
+            finally:
+                numba.config.CACHE_DIR = usual
     return compiled
 
 # %% ../../nbs/core/01_jit.ipynb #8deaf38d
@@ -107,7 +118,7 @@ def routine(*fastmath: str) -> Callable[[_Function], _Function]:
     return register_jitable(error_model="numpy", no_cfunc_wrapper=True, fastmath=set(fastmath))
 
 # %% ../../nbs/core/01_jit.ipynb #060ee1c6
-class _CompileNotice(event.Listener):
+class _CompileNotice:
     said = False
 
     def on_start(self, _: Any) -> None:
@@ -126,5 +137,13 @@ class _CompileNotice(event.Listener):
 @contextmanager
 def announce_compiling() -> Iterator[None]:
     """Print one line to standard error if any kernel has to be compiled inside the block."""
-    with event.install_listener("numba:compile", _CompileNotice()):
+    with ExitStack() as stack:
+        # The notice is a courtesy: a numba that reports its work in some other way compiles in silence.
+        with suppress(ImportError, AttributeError, TypeError, ValueError):
+            from numba.core import event
+
+            class Listener(_CompileNotice, event.Listener):
+                pass
+
+            stack.enter_context(event.install_listener("numba:compile", Listener()))
         yield

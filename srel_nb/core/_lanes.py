@@ -6,71 +6,38 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
 from typing import Any
 
+import numba
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import lower_builtin, models, register_model, type_callable
+from numba import extending, types
+from numpy.typing import NDArray
 
-from .forecast import Floats
+from ._jit import routine
+
+with suppress(ImportError):  # Without it the trial below fails, and lanes are plain arrays.
+    from llvmlite import ir
 
 # %% auto #0
-__all__ = ['LANES', 'spread', 'larger', 'any_below', 'log', 'exp', 'zero_lanes', 'as_lanes']
+__all__ = ['LANES', 'zero_lanes', 'as_lanes', 'spread', 'larger', 'any_below', 'log', 'exp', 'vector_exp', 'vectors_work']
 
-# %% ../../nbs/core/02_lanes.ipynb #20c19970
+# %% ../../nbs/core/02_lanes.ipynb #f333e294
 LANES = 8
-_VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 
 
-class _LanesType(types.Type):
-    """numba's name for eight floats that are worked on together."""
+def zero_lanes(*shape: int) -> NDArray[np.float64]:
+    """Zeros of shape (*shape, LANES), placed so that each set of lanes fills one line of the processor's cache."""
+    size = math.prod(shape) * LANES
+    memory = np.zeros(size + LANES)
+    first = -(memory.ctypes.data // 8) % LANES
+    return memory[first : first + size].reshape(*shape, LANES)
 
 
-_lanes = _LanesType("lanes")
-
-
-@register_model(_LanesType)
-class _LanesModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, numba_type: Any) -> None:
-        super().__init__(manager, numba_type, _VECTOR)
-
-# %% ../../nbs/core/02_lanes.ipynb #8c62ae1e
-def _as_vector(context: Any, builder: Any, value: Any, numba_type: Any) -> Any:
-    if numba_type == _lanes:
-        return value
-    number, vector = context.cast(builder, value, numba_type, types.float64), _VECTOR(ir.Undefined)
-    for lane in range(LANES):
-        vector = builder.insert_element(vector, number, cgutils.int32_t(lane))
-    return vector
-
-
-def _define(function: Any, operands: list[tuple[Any, ...]], emit: Any, result: Any = _lanes) -> None:
-    """Let kernels call `function` on each combination of `operands`; `emit(builder, *vectors)` writes the code."""
-
-    def typer(a: Any, b: Any = None) -> Any:
-        given = (a,) if b is None else (a, b)
-        return result if given in operands else None
-
-    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        pairs = zip(values, signature.args, strict=True)
-        return emit(builder, *(_as_vector(context, builder, *pair) for pair in pairs))
-
-    type_callable(function)(lambda context: typer if len(operands[0]) == 2 else lambda a: typer(a))
-    for combination in operands:
-        lower_builtin(function, *combination)(lower)
-
-# %% ../../nbs/core/02_lanes.ipynb #da5c57ea
-def _instruction(name: str) -> Callable[..., Any]:
-    # "contract" lets a multiplication and an addition fuse into one instruction.
-    return lambda builder, a, b: getattr(builder, name)(a, b, flags=["contract"])
-
-
-_PAIRS = [(_lanes, _lanes), (_lanes, types.float64), (types.float64, _lanes)]
-for _name, _code in {"add": "fadd", "sub": "fsub", "mul": "fmul", "truediv": "fdiv"}.items():
-    _define(getattr(operator, _name), _PAIRS, _instruction(_code))
-    _define(getattr(operator, f"i{_name}"), _PAIRS, _instruction(_code))
+def as_lanes(array: NDArray[np.float64]) -> Any:
+    """A view of an array from `zero_lanes` whose elements are lanes."""
+    return array
 
 # %% ../../nbs/core/02_lanes.ipynb #8964bf12
 def spread(number: float) -> Any:
@@ -97,81 +64,195 @@ def exp(a: Any) -> Any:
     """The exponential of values up to 700, lane by lane. Below -700 it is zero."""
     return np.where(a > -700, np.exp(a), 0.0)
 
+# %% ../../nbs/core/02_lanes.ipynb #d21c15ab
+_TAYLOR = np.array([1 / math.factorial(power) for power in range(13)])
+
+
+def _nearest(x: Any) -> Any:
+    return np.rint(x)
+
+
+def _power_of_two(k: Any) -> Any:
+    return np.int64((np.int64(np.int32(k)) + 1023) << 52).view(np.float64)
+
+
+@routine("contract")
+def _series_exp(x: Any, terms: int) -> Any:
+    k = _nearest(x * 1.4426950408889634)
+    r = x - k * 0.6931471805599453
+    series = r * _TAYLOR[terms - 1] + _TAYLOR[terms - 2]
+    for power in range(terms - 3, -1, -1):
+        series = series * r + _TAYLOR[power]
+    return series * _power_of_two(k)
+
+
+@routine("contract")
+def vector_exp(x: float) -> Any:
+    """exp(x) to twelve digits, with x held between -700 and 700."""
+    return _series_exp(-700.0 if x < -700.0 else 700.0 if x > 700.0 else x, 11)
+
+
+def _unless_underflow(x: Any, value: Any) -> Any:
+    return np.where(x > -700, value, 0.0)
+
 # %% ../../nbs/core/02_lanes.ipynb #91e91ecb
+def _vector_type() -> Any:
+    return ir.VectorType(ir.DoubleType(), LANES)
+
+
+def _instruction(name: str) -> Callable[..., Any]:
+    # "contract" lets a multiplication and an addition fuse into one instruction.
+    return lambda builder, a, b: getattr(builder, name)(a, b, flags=["contract"])
+
+
+def _intrinsic(name: str) -> Callable[..., Any]:
+    def emit(builder: Any, a: Any) -> Any:
+        signature = ir.FunctionType(a.type, [a.type])
+        return builder.call(builder.module.declare_intrinsic(f"llvm.{name}.v{LANES}f64", (), signature), [a])
+
+    return emit
+
+
+def _emit_larger(builder: Any, a: Any, b: Any) -> Any:
+    return builder.select(builder.fcmp_ordered(">", a, b), a, b)
+
+
 def _emit_any_below(builder: Any, a: Any, limit: Any) -> Any:
     bits = builder.bitcast(builder.fcmp_ordered("<", a, limit), ir.IntType(LANES))
     return builder.icmp_unsigned("!=", bits, bits.type(0))
 
 
-def _emit_log(builder: Any, a: Any) -> Any:
-    signature = ir.FunctionType(_VECTOR, [_VECTOR])
-    return builder.call(
-        cgutils.get_or_insert_function(builder.module, signature, f"llvm.log.v{LANES}f64"), [a]
-    )
-
-
-_define(spread, [(types.float64,)], lambda builder, a: a)
-_define(larger, _PAIRS, lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
-_define(any_below, _PAIRS, _emit_any_below, types.boolean)
-_define(log, [(_lanes,)], _emit_log)
-
-# %% ../../nbs/core/02_lanes.ipynb #d21c15ab
-def _emit_exp(builder: Any, x: Any) -> Any:
-    def constant(value: float) -> Any:
-        return _VECTOR([value] * LANES)
-
-    def multiply_add(a: Any, b: Any, c: Any) -> Any:
-        return _instruction("fadd")(builder, _instruction("fmul")(builder, a, b), c)
-
-    # Floats this large are whole numbers: the addition rounds, and leaves m + 1023 in the lowest bits.
-    rounder = constant(1.5 * 2**52 + 1023)
-    rounded = multiply_add(x, constant(1 / math.log(2)), rounder)
-    remainder = multiply_add(builder.fsub(rounded, rounder), constant(-math.log(2)), x)
-    series = constant(1 / math.factorial(12))
-    for power in range(11, -1, -1):
-        series = multiply_add(series, remainder, constant(1 / math.factorial(power)))
+def _emit_power_of_two(builder: Any, k: Any) -> Any:
+    # Floats this large are whole numbers, so the addition leaves k + 1023 in the lowest bits.
     integers = ir.VectorType(ir.IntType(64), LANES)
-    scale = builder.bitcast(builder.shl(builder.bitcast(rounded, integers), integers([52] * LANES)), _VECTOR)
+    bits = builder.bitcast(builder.fadd(k, k.type([1.5 * 2**52 + 1023] * LANES)), integers)
+    return builder.bitcast(builder.shl(bits, integers([52] * LANES)), k.type)
+
+
+def _emit_unless_underflow(builder: Any, x: Any, value: Any) -> Any:
     return builder.select(
-        builder.fcmp_ordered(">", x, constant(-700)), builder.fmul(series, scale), constant(0)
+        builder.fcmp_ordered(">", x, x.type([-700.0] * LANES)), value, x.type([0.0] * LANES)
     )
 
-
-_define(exp, [(_lanes,)], _emit_exp)
-
-# %% ../../nbs/core/02_lanes.ipynb #f333e294
-def zero_lanes(*shape: int) -> Floats:
-    """Zeros of shape (*shape, LANES), placed so that each set of lanes fills one line of the processor's cache."""
-    size = math.prod(shape) * LANES
-    memory = np.zeros(size + LANES)
-    first = -(memory.ctypes.data // 8) % LANES
-    return memory[first : first + size].reshape(*shape, LANES)
+# %% ../../nbs/core/02_lanes.ipynb #8c62ae1e
+class _LanesType(types.Type):
+    """numba's name for eight floats that are worked on together."""
 
 
-def as_lanes(array: Floats) -> Any:
-    """A view of an array from `zero_lanes` whose elements are lanes."""
-    return array
+def _as_vector(context: Any, builder: Any, value: Any, numba_type: Any) -> Any:
+    if isinstance(numba_type, _LanesType):
+        return value
+    number, vector = context.cast(builder, value, numba_type, types.float64), _vector_type()(ir.Undefined)
+    for lane in range(LANES):
+        vector = builder.insert_element(vector, number, ir.IntType(32)(lane))
+    return vector
+
+
+def _define(function: Any, operands: list[tuple[Any, ...]], emit: Any, result: Any) -> None:
+    """Let kernels call `function` on each combination of `operands`; `emit(builder, *vectors)` writes the code."""
+
+    def typer(a: Any, b: Any = None) -> Any:
+        given = (a,) if b is None else (a, b)
+        return result if given in operands and (function is not spread or vectors_work()) else None
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        pairs = zip(values, signature.args, strict=True)
+        return emit(builder, *(_as_vector(context, builder, *pair) for pair in pairs))
+
+    extending.type_callable(function)(lambda context: typer if len(operands[0]) == 2 else lambda a: typer(a))
+    for combination in operands:
+        extending.lower_builtin(function, *combination)(lower)
 
 # %% ../../nbs/core/02_lanes.ipynb #d4767db0
-@type_callable(as_lanes)
-def _type_as_lanes(context: Any) -> Any:
+def _define_view(function: Any, lanes: Any) -> None:
+    """Let kernels call `function` to see an array's last axis as lanes."""
+
     def typer(array):  # type: ignore[no-untyped-def]  # numba compares this signature with the call's.
-        if array.dtype == types.float64 and array.layout == "C":
-            return types.Array(_lanes, array.ndim - 1, "C", aligned=False)
+        if (
+            array.dtype == types.float64
+            and array.layout == "C"
+            and (function is not as_lanes or vectors_work())
+        ):
+            return types.Array(lanes, array.ndim - 1, "C", aligned=False)
 
-    return typer
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        source = context.make_array(signature.args[0])(context, builder, values[0])
+        view = context.make_array(signature.return_type)(context, builder)
+        axes = range(signature.return_type.ndim)
+        context.populate_array(
+            view,
+            data=builder.bitcast(source.data, view.data.type),
+            shape=[builder.extract_value(source.shape, axis) for axis in axes],
+            strides=[builder.extract_value(source.strides, axis) for axis in axes],
+            itemsize=8 * LANES,
+            meminfo=None,  # The kernel's caller owns the memory, so the view needs no reference count.
+        )
+        return view._getvalue()
+
+    extending.type_callable(function)(lambda context: typer)
+    extending.lower_builtin(function, types.Array)(lower)
+
+# %% ../../nbs/core/02_lanes.ipynb #da5c57ea
+def _trial_view(array: NDArray[np.float64]) -> Any:
+    """`as_lanes` for the trial, which cannot wait for its own result."""
+    return array
 
 
-@lower_builtin(as_lanes, types.Array)
-def _lower_as_lanes(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    source = context.make_array(signature.args[0])(context, builder, values[0])
-    view = context.make_array(signature.return_type)(context, builder)
-    context.populate_array(
-        view,
-        data=builder.bitcast(source.data, view.data.type),
-        shape=cgutils.unpack_tuple(builder, source.shape)[:-1],
-        strides=cgutils.unpack_tuple(builder, source.strides)[:-1],
-        itemsize=8 * LANES,
-        meminfo=None,  # The kernel's caller owns the memory, so the view needs no reference count.
-    )
-    return view._getvalue()
+def _define_vectors() -> None:
+    lanes, number, models = _LanesType("lanes"), types.float64, extending.models
+    extending.register_model(_LanesType)(lambda *args: models.PrimitiveModel(*args, _vector_type()))
+    pairs = [(lanes, lanes), (lanes, number), (number, lanes)]
+    for name, code in {"add": "fadd", "sub": "fsub", "mul": "fmul", "truediv": "fdiv"}.items():
+        _define(getattr(operator, name), pairs, _instruction(code), lanes)
+        _define(getattr(operator, f"i{name}"), pairs, _instruction(code), lanes)
+    _define(spread, [(number,)], lambda builder, a: a, lanes)
+    _define(larger, pairs, _emit_larger, lanes)
+    _define(any_below, pairs, _emit_any_below, types.boolean)
+    _define(log, [(lanes,)], _intrinsic("log"), lanes)
+    _define(_nearest, [(lanes,)], _intrinsic("rint"), lanes)
+    _define(_power_of_two, [(lanes,)], _emit_power_of_two, lanes)
+    _define(_unless_underflow, [(lanes, lanes)], _emit_unless_underflow, lanes)
+    _define_view(as_lanes, lanes)
+    _define_view(_trial_view, lanes)
+
+    @extending.overload(exp, jit_options=_OPTIONS, strict=False)
+    def exp_of_lanes(a: Any) -> Any:
+        return (lambda a: _unless_underflow(a, _series_exp(a, 13))) if a == lanes else None
+
+# %% ../../nbs/core/02_lanes.ipynb #f3620dd6
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def _trial(values: NDArray[np.float64]) -> bool:
+    x = _trial_view(values)
+    x[1] = log(larger(x[0], 0.5) + 1.0) - exp(x[0]) * x[0] / 3.0
+    return any_below(x[0], 0.0) and not any_below(x[0], -900.0)
+
+
+@cache
+def vectors_work() -> bool:
+    """Whether the installed numba compiles lanes to vector instructions, and gets them right."""
+    compiled, expected = zero_lanes(2), zero_lanes(2)
+    compiled[0] = expected[0] = [-800, -30, -1, 0, 0.3, 1, 7, 600]
+    with suppress(Exception):
+        agree = _defined and numba.njit(_trial, **_OPTIONS)(compiled) == _trial(expected)
+        return agree and np.allclose(compiled, expected, rtol=1e-12, atol=0)
+    return False
+
+
+def _define_plain(function: Callable[..., Any]) -> None:
+    """Let kernels call the Python body of `function`, wherever the vector instructions do not apply."""
+
+    @extending.overload(function, jit_options=_OPTIONS, strict=False)
+    def body(*operands: Any) -> Any:
+        if function in (spread, as_lanes):
+            return None if vectors_work() else function
+        return None if any(isinstance(operand, _LanesType) for operand in operands) else function
+
+
+for _function in (as_lanes, spread, larger, any_below, log, exp, _nearest, _power_of_two):
+    _define_plain(_function)
+_defined = False
+with suppress(Exception):
+    _define_vectors()
+    _defined = True

@@ -3,7 +3,6 @@
 # %% ../../nbs/core/11_chains.ipynb #2ae7e9fe
 from __future__ import annotations
 
-import math
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -15,15 +14,13 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import logsumexp
 
-from ._jit import routine
 from .forecast import Floats
 
 if TYPE_CHECKING:
     import pandas as pd
 
 # %% auto #0
-__all__ = ['Draws', 'inference_data', 'ChainWarning', 'Diagnostics', 'diagnose_chains', 'posterior_table', 'vector_exp',
-           'Evidence', 'log_mean']
+__all__ = ['Draws', 'inference_data', 'ChainWarning', 'Diagnostics', 'diagnose_chains', 'posterior_table', 'Evidence', 'log_mean']
 
 # %% ../../nbs/core/11_chains.ipynb #e5d6e728
 Draws = Mapping[str, NDArray[Any]]
@@ -124,20 +121,6 @@ def posterior_table(draws: Draws, diagnostics: Diagnostics) -> pd.DataFrame:
     return pd.DataFrame.from_dict(
         rows, "index", columns=["mean", "sd", "5%", "median", "95%", "r_hat", "ess"]
     )
-
-# %% ../../nbs/core/11_chains.ipynb #bcc8d15e
-_TAYLOR = np.array([1 / math.factorial(k) for k in range(10, -1, -1)])
-
-
-@routine("contract")
-def vector_exp(x: float) -> Any:
-    """exp(x) to twelve digits, with x held between -700 and 700."""
-    x = -700.0 if x < -700.0 else 700.0 if x > 700.0 else x
-    k = np.rint(x * 1.4426950408889634)
-    r, series = x - k * 0.6931471805599453, 0.0
-    for term in range(11):
-        series = series * r + _TAYLOR[term]
-    return series * np.int64((np.int64(np.int32(k)) + 1023) << 52).view(np.float64)
 
 # %% ../../nbs/core/11_chains.ipynb #cb9615cf
 @dataclass(frozen=True)

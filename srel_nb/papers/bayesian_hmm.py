@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.special import gammaln, logsumexp
 
 from ..core._jit import kernel
-from ..core.chains import vector_exp
+from ..core._lanes import vector_exp
 from ..core.forecast import Floats
 from ..data.records import FailureTimes
 

@@ -33,8 +33,8 @@ class Totals(NamedTuple):
 def profile_loglik(totals: Totals, left: float) -> float:
     """The log-likelihood of `left` remaining faults at their best rate."""
     n, m, on_test, end = totals
-    ways = float(np.log(left + np.arange(1, n + 1)).sum())
-    return ways + m * log(m / (on_test + left * end)) - m
+    log_orderings = float(np.log(left + np.arange(1, n + 1)).sum())
+    return log_orderings + m * log(m / (on_test + left * end)) - m
 
 # %% ../../nbs/papers/04_recapture.ipynb #4733832c
 class FaultEstimate(NamedTuple):

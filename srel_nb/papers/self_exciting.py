@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from scipy import special
 
 from ..core._jit import kernel, routine
+from ..core._lanes import vector_exp
 from ..core._work import Job, run_jobs
-from ..core.chains import vector_exp
 from ..core.forecast import Floats
 
 Flags = NDArray[np.bool_]
@@ -181,8 +181,8 @@ def prior_odds(dependence: int, bad: float, good: float, bugs: Flags, j: int, co
         after = 1 if bugs[j + 1] else 0
         for z in range(2):
             # The step into j counts towards the step out of it when both leave the same kind of fix.
-            ways = (bad if after else good) + counts[z, after] + (1.0 if before == z == after else 0.0)
-            onward = ways / (bad + good + counts[z, 0] + counts[z, 1] + (1.0 if before == z else 0.0))
+            weight = (bad if after else good) + counts[z, after] + (1.0 if before == z == after else 0.0)
+            onward = weight / (bad + good + counts[z, 0] + counts[z, 1] + (1.0 if before == z else 0.0))
             odds *= onward if z else 1 / onward
     return odds
 

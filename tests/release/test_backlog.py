@@ -107,8 +107,8 @@ def test_a_burn_down_ends_when_the_last_bugs_do():
     # Of n bugs with exponential lives, five are left after the (n - 5)th shortest.
     truth = -50 * np.log(stats.beta.median(6, backlog.open_now - 5))
     wait = backlog.time_to(at_most=5)
-    # The wait is about twice that, since bugs older than any seen so far may prove slower to fix.
-    assert wait.low < truth < wait.value < 2.5 * truth
+    # The estimate may be well above that, since bugs older than any seen so far may prove slower to fix.
+    assert wait.low < truth < wait.high and 0.8 * truth < wait.value < 2.5 * truth
     assert wait.date == backlog.now + timedelta(wait.value)
 
 

@@ -7,7 +7,7 @@ import secrets
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 import nbformat
 import pytest
@@ -19,6 +19,7 @@ from srel_nb.display._style import new_figure
 
 # A cell may have to compile kernels on a busy machine. Nothing waits this long unless it is broken.
 PATIENCE_SECONDS = 300
+GRACE_SECONDS = 20
 LAB_FLAGS = [
     "--no-browser",
     "--allow-root",
@@ -52,9 +53,12 @@ def jupyter_lab(folder):
     finally:
         server.terminate()
         try:
-            server.wait(60)
+            # How long JupyterLab takes to shut down says nothing about the widgets.
+            with suppress(subprocess.TimeoutExpired):
+                server.wait(GRACE_SECONDS)
         finally:
             server.kill()
+            server.wait()
 
 
 @contextmanager

@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from scipy.special import logsumexp, softmax
 
 from ...core._jit import kernel, routine
+from ...core._lanes import vector_exp
 from ...core._work import progress
-from ...core.chains import vector_exp
 from ...core.forecast import Floats, ParetoMixture
 from ...papers.bayesian_hmm import HMMPrior, active_parts
 

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...core._jit import kernel, routine
+from ...core._lanes import vector_exp
 from ...core._work import run_jobs, streams
-from ...core.chains import vector_exp
 from ...core.forecast import Floats
 from ...data.errors import checked_integer
 from ...data.records import FailureTimes

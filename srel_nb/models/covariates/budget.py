@@ -17,14 +17,14 @@ from ...display._words import in_figures
 from ._likelihood import Likelihood, log_sum
 
 # %% auto #0
-__all__ = ['recent_values', 'Ahead', 'Course', 'EffortPlan', 'Shop']
+__all__ = ['recent_values', 'Projection', 'Course', 'EffortPlan', 'Allocator']
 
 # %% ../../../nbs/models/covariates/02_budget.ipynb #8197ab1a
 def recent_values(likelihood: Likelihood) -> Floats:
     return likelihood.values[:, -max(len(likelihood.data) // 4, 1) :].mean(axis=1)
 
 
-class Ahead:
+class Projection:
     """What each row of parameters expects after the log. `sizes` stand for the log's number of failures."""
 
     def __init__(self, likelihood: Likelihood, rows: Floats, sizes: Floats | float) -> None:
@@ -54,10 +54,12 @@ _EDGES = np.r_[np.arange(100.0), np.geomspace(100, 1e12, 150).round()]
 class Course:
     """Each row's failures in continuous time, with the covariates at their recent level."""
 
-    def __init__(self, ahead: Ahead) -> None:
-        self.left, self._edges = ahead.left, _EDGES * ahead.likelihood.usual_length
+    def __init__(self, projection: Projection) -> None:
+        self.left, self._edges = projection.left, _EDGES * projection.likelihood.usual_length
         middles, widths = (_EDGES[:-1] + _EDGES[1:] + 1) / 2, np.diff(self._edges)
-        used = ahead.used(middles, np.outer(recent_values(ahead.likelihood), np.ones(len(middles))), widths)
+        used = projection.used(
+            middles, np.outer(recent_values(projection.likelihood), np.ones(len(middles))), widths
+        )
         self._paces, self._totals = used / widths, np.pad(used.cumsum(axis=1), ((0, 0), (1, 0)))
 
     def _at(self, times: Floats) -> tuple[Floats, Floats]:
@@ -118,18 +120,18 @@ def _by_name(given: Mapping[str, float], name: str, known: list[str]) -> dict[st
     return {key: checked_number(x, f"{name}[{key!r}]", positive=name == "costs") for key, x in given.items()}
 
 
-class Shop:
-    """The activities that a budget can buy for some `intervals`, valued by the one row of parameters in `ahead`."""
+class Allocator:
+    """Divides a budget among activities for some `intervals`, by the one row of parameters in `projection`."""
 
     def __init__(
         self,
-        ahead: Ahead,
+        projection: Projection,
         intervals: int,
         costs: Mapping[str, float] | None,
         limits: Mapping[str, float] | None,
     ) -> None:
-        self._ahead, self._intervals = ahead, checked_integer(intervals, "intervals")
-        self._names, seen = list(ahead.likelihood.names), ahead.likelihood.data.covariates
+        self._projection, self._intervals = projection, checked_integer(intervals, "intervals")
+        self._names, seen = list(projection.likelihood.names), projection.likelihood.data.covariates
         self._costs = _by_name(
             dict.fromkeys(self._names, 1.0) if costs is None else costs, "costs", self._names
         )
@@ -143,14 +145,14 @@ class Shop:
             )
         self._limits = {name: float(seen[name].max()) for name in self._costs}
         self._limits |= _by_name({} if limits is None else limits, "limits", list(self._costs))
-        worth = dict(zip(self._costs, self._worth(ahead.rows)[0], strict=True))
-        self._order = sorted((name for name in worth if worth[name] > 0), key=lambda name: -worth[name])
+        effects = dict(zip(self._costs, self._effect_per_cost(projection.rows)[0], strict=True))
+        self._order = sorted((name for name in effects if effects[name] > 0), key=lambda name: -effects[name])
         self.most = self._intervals * sum(self._costs[name] * self._limits[name] for name in self._order)
 
-    def _worth(self, rows: Floats) -> Floats:
+    def _effect_per_cost(self, rows: Floats) -> Floats:
         """Each activity's coefficient for one unit of money: [row, activity]."""
         places = [self._names.index(name) for name in self._costs]
-        return self._ahead.likelihood.coefficients(rows)[:, places] / list(self._costs.values())
+        return self._projection.likelihood.coefficients(rows)[:, places] / list(self._costs.values())
 
     def plan(self, budget: float) -> Plan:
         amounts, left = dict.fromkeys(self._costs, 0.0), budget / self._intervals
@@ -158,10 +160,10 @@ class Shop:
             amounts[name] = min(left / self._costs[name], self._limits[name])
             left = max(left - self._limits[name] * self._costs[name], 0.0)
         covariates = {name: np.full(self._intervals, amount) for name, amount in amounts.items()}
-        return Plan(covariates, self._intervals, self._ahead.likelihood.usual_length)
+        return Plan(covariates, self._intervals, self._projection.likelihood.usual_length)
 
     def expected(self, budget: float) -> float:
-        return float(self._ahead.found(self.plan(budget))[0])
+        return float(self._projection.found(self.plan(budget))[0])
 
     def budget_for(self, faults: float) -> float:
         """The least budget whose plan is expected to find this many faults. Infinite if none is."""
@@ -177,7 +179,7 @@ class Shop:
         """How sure the draws `rows` are of the first choice, in words."""
         if not self._order:
             return "No activity is seen to find faults."
-        worth = self._worth(rows)
-        own = worth[:, list(self._costs).index(self._order[0])]
-        chance = min(np.mean((own > 0) & (own == worth.max(axis=1))), 0.99)
+        effects = self._effect_per_cost(rows)
+        own = effects[:, list(self._costs).index(self._order[0])]
+        chance = min(np.mean((own > 0) & (own == effects.max(axis=1))), 0.99)
         return f"The chance that {self._order[0]!r} is the best buy is {chance:.0%}."

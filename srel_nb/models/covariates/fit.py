@@ -23,7 +23,7 @@ from ...data.records import checked_horizon, plan_for
 from ...display._style import BLUE, GREY, label_clock, new_figure
 from ...display._words import in_figures
 from ._likelihood import Likelihood, Optimum, draw_rows
-from .budget import Ahead, Course, EffortPlan, Shop
+from .budget import Allocator, Course, EffortPlan, Projection
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -33,12 +33,12 @@ if TYPE_CHECKING:
 __all__ = ['named_parameters', 'CovariateFit']
 
 # %% ../../../nbs/models/covariates/03_fit.ipynb #cb458412
-def named_parameters(ahead: Ahead, sizes: Floats | float) -> dict[str, Floats]:
+def named_parameters(projection: Projection, sizes: Floats | float) -> dict[str, Floats]:
     """Each row's parameters by name, with the total first."""
-    likelihood, rows = ahead.likelihood, ahead.rows
+    likelihood, rows = projection.likelihood, projection.rows
     betas = zip(likelihood.names, likelihood.coefficients(rows).T, strict=True)
     hazard = likelihood.hazard.named(*likelihood.free(rows))
-    return {"omega": sizes + ahead.left, **hazard, **{f"beta[{name}]": values for name, values in betas}}
+    return {"omega": sizes + projection.left, **hazard, **{f"beta[{name}]": values for name, values in betas}}
 
 
 def _plot_fit(fit: CovariateFit) -> Figure:
@@ -55,16 +55,16 @@ def _plot_fit(fit: CovariateFit) -> Figure:
 
 
 def _effort_plan(
-    fit: CovariateFit, shop: Shop, budget: float, cost: float, level: float, note: str
+    fit: CovariateFit, allocator: Allocator, budget: float, cost: float, level: float, note: str
 ) -> EffortPlan:
-    plan = shop.plan(budget)
+    plan = allocator.plan(budget)
     counts, caveat = fit._under(plan, 4000, fit._seed)
     return EffortPlan(
         {name: tuple(values.tolist()) for name, values in plan.covariates.items()},
         cost,
-        shop.expected(budget),
+        allocator.expected(budget),
         estimate_from_draws(counts, checked_share(level, "level"), "failures"),
-        " ".join(filter(None, [note, shop.confidence(fit._rows), caveat])),
+        " ".join(filter(None, [note, allocator.confidence(fit._rows), caveat])),
     )
 
 # %% ../../../nbs/models/covariates/03_fit.ipynb #d6993244
@@ -92,16 +92,16 @@ class CovariateFit(LikelihoodFit):
         return np.exp(self._likelihood.log_means(self._likelihood.past(self._optimum.best[None])))[0]
 
     @cached_property
-    def _best(self) -> Ahead:
-        return Ahead(self._likelihood, self._optimum.best[None], self.data.n_failures)
+    def _best(self) -> Projection:
+        return Projection(self._likelihood, self._optimum.best[None], self.data.n_failures)
 
     @cached_property
     def _rows(self) -> Floats:
         return draw_rows(self._likelihood, self._optimum.mode, streams(self._seed, 1)[0])
 
-    def _drawn(self, draws: int, rng: np.random.Generator) -> Ahead:
+    def _drawn(self, draws: int, rng: np.random.Generator) -> Projection:
         rows = np.resize(rng.permutation(self._rows), (checked_integer(draws, "draws"), self._rows.shape[1]))
-        return Ahead(self._likelihood, rows, rng.standard_gamma(self.data.n_failures, draws))
+        return Projection(self._likelihood, rows, rng.standard_gamma(self.data.n_failures, draws))
 
     def _has_no_limit(self, level: float) -> bool:
         """Whether a likelihood ratio test at this level lets the total be infinite."""
@@ -119,7 +119,7 @@ class CovariateFit(LikelihoodFit):
         """Each parameter's posterior interval. That of `omega` has no upper end if the log sets none."""
         (rng,), tails = streams(self._seed, 1), (1 + np.array([-1, 1]) * checked_share(level, "level")) / 2
         sizes = rng.standard_gamma(self.data.n_failures, len(self._rows))
-        draws = named_parameters(Ahead(self._likelihood, self._rows, sizes), sizes)
+        draws = named_parameters(Projection(self._likelihood, self._rows, sizes), sizes)
         found = {name: tuple(np.quantile(values, tails).tolist()) for name, values in draws.items()}
         return found | ({"omega": (found["omega"][0], np.inf)} if self._has_no_limit(level) else {})
 
@@ -161,9 +161,11 @@ class CovariateFit(LikelihoodFit):
         `costs` names the activities, each with the price of a unit; by default all covariates, at 1 each.
         `limits` gives the most of each in one interval; by default the most in the log.
         """
-        shop, budget = Shop(self._best, intervals, costs, limits), checked_number(budget, "budget")
-        unspent = f"{in_figures(budget - shop.most)} is not spent: every activity that helps is at its limit."
-        return _effort_plan(self, shop, budget, min(budget, shop.most), level, unspent * (budget > shop.most))
+        allocator, budget = Allocator(self._best, intervals, costs, limits), checked_number(budget, "budget")
+        note = ""
+        if (unspent := budget - allocator.most) > 0:
+            note = f"{in_figures(unspent)} is not spent: every activity that helps is at its limit."
+        return _effort_plan(self, allocator, budget, min(budget, allocator.most), level, note)
 
     def budget_for(
         self,
@@ -178,13 +180,13 @@ class CovariateFit(LikelihoodFit):
 
         If none is, the `cost` is infinite, and the plan is the most that the limits allow.
         """
-        shop = Shop(self._best, intervals, costs, limits)
-        cost = shop.budget_for(checked_number(faults, "faults", positive=True))
+        allocator = Allocator(self._best, intervals, costs, limits)
+        cost = allocator.budget_for(checked_number(faults, "faults", positive=True))
         notes = {
             0.0: "The model expects that many even without effort, which the log may never have tried.",
             np.inf: f"No budget is expected to find {faults:g} in this time and within these limits.",
         }
-        return _effort_plan(self, shop, min(cost, shop.most), cost, level, notes.get(cost, ""))
+        return _effort_plan(self, allocator, min(cost, allocator.most), cost, level, notes.get(cost, ""))
 
     def summary(self) -> pd.DataFrame:
         """Each parameter's estimate and 90% interval."""

@@ -21,7 +21,7 @@ from ...data.errors import DataError
 from ...data.records import FailureCounts
 from ...display._words import counted
 from ._likelihood import HAZARDS, Likelihood, Optimum, maximise, unfixed
-from .budget import Ahead
+from .budget import Projection
 from .fit import CovariateFit, named_parameters
 
 if TYPE_CHECKING:
@@ -77,7 +77,7 @@ def _status(likelihood: Likelihood, optimum: Optimum, names: list[str]) -> tuple
 def _fitted(model: CovariateNHPP, data: FailureCounts, names: Sequence[str], seed: int) -> CovariateFit:
     likelihood = Likelihood(model.hazard, data, names)
     caution, optimum = _checked_design(likelihood), maximise(likelihood)
-    best = Ahead(likelihood, optimum.best[None], data.n_failures)
+    best = Projection(likelihood, optimum.best[None], data.n_failures)
     params = {name: value.item() for name, value in named_parameters(best, data.n_failures).items()}
     status, reason = _status(likelihood, optimum, list(params))
     scatter = _scatter(data.counts, np.exp(likelihood.log_means(likelihood.past(best.rows)))[0], len(params))

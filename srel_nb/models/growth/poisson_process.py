@@ -112,12 +112,14 @@ class _Process:
         return np.where(mean < 1e20, mean, np.inf)
 
     def forecast(self, now: float) -> Forecast:
-        ahead = _Ahead(self, now)
-        return HazardForecast(ahead.expected, ahead.rate, float(self.remaining(now)[0]))
+        onward = _ShiftedProcess(self, now)
+        return HazardForecast(onward.expected, onward.rate, float(self.remaining(now)[0]))
 
 
 @dataclass
-class _Ahead:
+class _ShiftedProcess:
+    """The process with its clock started at `now`."""
+
     process: _Process
     now: float
 
@@ -208,7 +210,9 @@ class ProcessLikelihood(GrowthLikelihood):
         left = (
             None if self.model._family.log_unbounded else _faults_left(process.remaining(self.end), sums, rng)
         )
-        return Futures(_arrival_times(process, self.end, sums), _Ahead(process, self.end).rates, left)
+        return Futures(
+            _arrival_times(process, self.end, sums), _ShiftedProcess(process, self.end).rates, left
+        )
 
     def rising(self, point: Floats) -> bool:
         before, now = self.curve(point[None]).log_rate(self.end / self.unit * np.array([0.999, 1.0]))[0]

@@ -13,8 +13,8 @@ import numpy as np
 from scipy import optimize, special
 
 from ...core._jit import kernel
+from ...core._lanes import vector_exp
 from ...core._work import progress, streams
-from ...core.chains import vector_exp
 from ...core.forecast import ExponentialMixture, Floats
 from ...core.futures import MIDDLES, Futures, totals_from_rates
 from ...core.model import LikelihoodFit, Model, Status, refit_points

@@ -4,20 +4,12 @@ import itertools
 
 import numpy as np
 import pytest
-from contract import CountsContract, assert_sound
+from contract import THREE_ACTIVITIES as LOG
+from contract import assert_sound
 from scipy import optimize, special, stats
 
 import srel_nb as sr
 
-# A made-up log with three activities.
-LOG = sr.FailureCounts(
-    [2, 5, 3, 11, 4, 12, 9, 3, 8, 2, 6, 1, 3, 4, 0, 2, 1],
-    covariates={
-        "E": [0.5, 1, 0.2, 4, 1.5, 6, 2, 0.4, 7.6, 1, 3, 0, 5, 4.5, 0.8, 6, 2],
-        "F": [4, 20, 8, 28, 6, 24, 32, 10, 18, 2, 30, 0, 12, 26, 5, 20, 16],
-        "C": [1, 0, 3, 2, 4, 5, 6, 2.5, 4, 7, 8, 1, 3, 10, 2, 6, 9],
-    },
-)
 BASELINES = {
     "geometric": lambda i, b: b,
     "weibull2": lambda i, b: 1 - b ** (2 * i - 1),
@@ -50,14 +42,6 @@ def with_covariates(**covariates):
 @pytest.fixture(scope="module")
 def fit():
     return sr.CovariateNHPP("geometric", ["E", "F", "C"]).fit(LOG)
-
-
-class TestContract(CountsContract):
-    model = sr.CovariateNHPP()
-
-
-class TestContractWithCovariates(CountsContract):
-    model, example = sr.CovariateNHPP("weibull3"), LOG
 
 
 def test_logit_matches_pysrat():

@@ -1,18 +1,9 @@
-"""The drifting rate keeps the contract of every model."""
+"""The drifting rate follows a log through its silences."""
 
 import numpy as np
 import pytest
-from contract import CountsContract, TimesContract
 
 import srel_nb as sr
-
-
-class TestDriftingRateOnTimes(TimesContract):
-    model = sr.DriftingRate(bursts=True)
-
-
-class TestDriftingRateOnCounts(CountsContract):
-    model = sr.DriftingRate(3)
 
 
 @pytest.mark.parametrize("silence", [2000, 66_000])

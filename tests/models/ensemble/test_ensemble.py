@@ -1,21 +1,11 @@
-"""The ensemble: its contract, what it learns from, and what it gains."""
+"""The ensemble: what it learns from, and what it gains."""
 
 from dataclasses import dataclass
 
 import numpy as np
 import pytest
-from contract import CountsContract, TimesContract
 
 import srel_nb as sr
-
-
-class TestEnsembleOnTimes(TimesContract):
-    model = sr.Ensemble()
-    unit_tolerance = 1e-3
-
-
-class TestEnsembleOnCounts(CountsContract):
-    model = sr.Ensemble()
 
 
 @dataclass(frozen=True)

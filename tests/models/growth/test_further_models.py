@@ -1,43 +1,10 @@
-"""PhaseType, Schneidewind and SchickWolverton: the shared contract, and their likelihoods worked out another way."""
+"""PhaseType, Schneidewind and SchickWolverton: their likelihoods worked out another way."""
 
 import numpy as np
 import pytest
-from contract import AWKWARD_COUNTS, CountsContract, TimesContract, assert_sound
 from scipy import linalg, optimize, stats
 
 import srel_nb as sr
-
-
-class TestPhaseTypeOnTimes(TimesContract):
-    model = sr.PhaseType(3)
-
-
-class TestPhaseTypeOnCounts(CountsContract):
-    model = sr.PhaseType(3)
-
-
-class TestSchickWolverton(TimesContract):
-    model = sr.SchickWolverton()
-    example = sr.load_dataset("ss1c")
-
-    def test_the_tail_counts(self):
-        # On System 1 this model leaves no fault, tail or not. Elsewhere its rate climbs during a tail, so the good
-        # news shows in the number of faults.
-        without, with_tail = (self.fit(self.example.with_tail(tail)) for tail in (0, 500_000))
-        assert with_tail.params["N"] < without.params["N"] - 1
-
-
-class TestSchneidewindPooled(CountsContract):
-    model = sr.Schneidewind(3)
-
-
-class TestSchneidewindIgnored(CountsContract):
-    model = sr.Schneidewind(2, "ignored")
-
-    @pytest.mark.parametrize("case", AWKWARD_COUNTS)
-    def test_awkward_logs(self, case):
-        # One more interval in front, since a log with failures only in the ignored one is refused.
-        assert_sound(self.fit(sr.FailureCounts([5, *AWKWARD_COUNTS[case]])))
 
 
 def by_matrix_exponential(fit, times):

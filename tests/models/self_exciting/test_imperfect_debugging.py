@@ -2,15 +2,10 @@
 
 import numpy as np
 import pytest
-from contract import TimesContract
 from scipy import optimize, special, stats
 
 import srel_nb as sr
 from srel_nb.models.self_exciting.proportional import _filtered
-
-
-class TestProportional(TimesContract):
-    model = sr.Proportional()
 
 
 def test_without_spread_it_is_morandas_model():

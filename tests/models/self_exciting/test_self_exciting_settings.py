@@ -1,18 +1,13 @@
-"""The self-exciting model keeps the rules that every model keeps."""
+"""The self-exciting model's settings, limits and explorer."""
 
 import html
 import re
 
 import numpy as np
 import pytest
-from contract import TimesContract, assert_sound
+from contract import assert_sound
 
 import srel_nb as sr
-
-
-class TestDefault(TimesContract):
-    model = sr.SelfExciting()
-    fit_options = {"draws": 100, "chains": 2}  # noqa: RUF012
 
 
 @pytest.mark.parametrize(
