@@ -2,7 +2,6 @@
 
 import dataclasses
 import pickle
-import re
 
 import numpy as np
 import pandas as pd
@@ -194,7 +193,7 @@ class _OtherRecordContract:
         assert fit.plot()._repr_png_().startswith(b"\x89PNG")
 
     def test_another_kind_of_log_is_refused(self):
-        with pytest.raises(sr.DataError, match=re.escape(self.model.name)):
+        with pytest.raises(sr.DataError, match="FailureCounts|counts per interval"):
             self.model.fit(sr.FailureCounts([3, 1, 2]))
 
 

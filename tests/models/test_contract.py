@@ -14,6 +14,8 @@ import pytest
 from contract import assert_sound
 
 import srel_nb as sr
+from srel_nb.models.batched_rate._model import BatchedRate
+from srel_nb.models.growth._steady_rate import SteadyRate
 
 TIMES, COUNTS = sr.FailureTimes, sr.FailureCounts
 
@@ -31,6 +33,12 @@ class Variant:
     changes: dict = field(default_factory=dict)
     only: tuple = ()
     but: tuple = ()
+
+    @property
+    def label(self):
+        """The model's name, after its class if it goes by another."""
+        kind, name = type(self.model).__name__, self.model.name
+        return name if name.startswith(kind) else f"{kind} as {name}"
 
     def takes(self, test):
         return test not in self.but and (not self.only or test in self.only)
@@ -50,6 +58,21 @@ OF_A_KIND = (
     "test_fit_is_immutable_and_can_be_pickled",
     "test_same_seed_same_result_on_any_threads",
 )
+OF_COUNT_FORECASTS = (
+    "test_empty_intervals_at_the_end_count",
+    "test_count_forecast_is_a_distribution",
+    "test_forecasts_do_not_look_ahead",
+)
+# The batched rate takes only logs with dates. The tests not named here make logs of their own, without any.
+ON_THE_EXAMPLE = (
+    *OF_A_KIND,
+    "test_units_do_not_matter",
+    "test_density_integrates_to_the_cdf",
+    "test_futures_are_ordered_and_seeded",
+    "test_count_forecast_is_a_distribution",
+)
+DATED_TIMES = sr.read_failures(sr.example_export())[:60]
+DATED_COUNTS = sr.FailureCounts.from_times(DATED_TIMES, 1)
 # On the usual example some models expect no further failure, which leaves no quantiles to compare.
 LONGER = {"example": sr.load_dataset("sys1").with_tail(500)}
 FORMULAS = [
@@ -71,6 +94,9 @@ VARIANTS = [
     Variant(sr.InflectionSShaped(), only=OF_AN_ALIAS),
     Variant(sr.Weibull(), only=OF_AN_ALIAS + OF_A_KIND),
     Variant(sr.PhaseType(3)),
+    # No log has too few failures for the steady rate, and it forecasts counts only through its futures.
+    Variant(SteadyRate(), (TIMES,), but=("test_too_few_failures",)),
+    Variant(SteadyRate(), (COUNTS,), but=OF_COUNT_FORECASTS),
     # What these two leave out is tested in another form at the end of this file.
     Variant(
         sr.SchickWolverton(), changes={"example": sr.load_dataset("ss1c")}, but=("test_the_tail_counts",)
@@ -79,6 +105,8 @@ VARIANTS = [
     Variant(sr.Schneidewind(3)),
     Variant(sr.CovariateNHPP()),
     Variant(sr.CovariateNHPP("weibull3"), changes={"example": contract.THREE_ACTIVITIES}),
+    Variant(BatchedRate(), (TIMES,), {"example": DATED_TIMES}, only=ON_THE_EXAMPLE),
+    Variant(BatchedRate(), (COUNTS,), {"example": DATED_COUNTS}, only=ON_THE_EXAMPLE),
     Variant(sr.DriftingRate(bursts=True), (TIMES,)),
     Variant(sr.DriftingRate(3), (COUNTS,)),
     Variant(sr.Ensemble(), (TIMES,), {"unit_tolerance": 1e-3}),
@@ -119,7 +147,7 @@ def variants_on(kind):
 def pytest_generate_tests(metafunc):
     if metafunc.cls:
         variants = [v for v in variants_on(type(metafunc.cls.example)) if v.takes(metafunc.function.__name__)]
-        metafunc.parametrize("variant", variants, ids=lambda variant: variant.model.name)
+        metafunc.parametrize("variant", variants, ids=lambda variant: variant.label)
 
 
 class _EachModel:
