@@ -193,7 +193,7 @@ class _OtherRecordContract:
         assert fit.plot()._repr_png_().startswith(b"\x89PNG")
 
     def test_another_kind_of_log_is_refused(self):
-        with pytest.raises(sr.DataError, match="FailureCounts|counts per interval"):
+        with pytest.raises(sr.DataError, match=r"FailureCounts|counts per interval"):
             self.model.fit(sr.FailureCounts([3, 1, 2]))
 
 
