@@ -20,7 +20,8 @@ from .models.covariates.budget import EffortPlan
 from .models.covariates.fit import CovariateFit
 from .models.covariates.model import CovariateNHPP
 from .models.drifting_rate.model import DriftingRate, DriftingRateFit
-from .models.ensemble.model import Ensemble, EnsembleFit
+from .models.ensemble.fit import EnsembleFit
+from .models.ensemble.model import Ensemble
 from .models.growth.fault_by_fault import GapFit, JelinskiMoranda, MorandaGeometric, SchickWolverton
 from .models.growth.fitting import GrowthFit
 from .models.growth.littlewood_verrall import LittlewoodVerrall

@@ -21,7 +21,6 @@ MOVED = {
     "growth.poisson_process": "NHPPFit",
     "growth.proportional": "Proportional ProportionalFit",
     "growth.two_rate": "simulate_two_rate",
-    "models.ensemble.fit": "EnsembleFit",
     "models.growth.chi_square": "ChiSquare",
     "models.growth.schick_wolverton": "SchickWolverton",
     "models.growth.schneidewind": "Schneidewind",

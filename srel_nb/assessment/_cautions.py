@@ -4,35 +4,38 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from scipy.special import gammainc
 
 from ._ranking import Ranked
 from ..core.prequential import KS_LIMIT, Scores
+from ..data.errors import Note
 from ..data.records import FailureCounts, FailureTimes
 from ..display._words import counted
-from ..release.verdict import FASTER, POOR_FORECASTS
+from ..models.ensemble._other_clocks import Log
 
 # %% auto #0
-__all__ = ['LATELY_WORSE', 'reason_to_doubt', 'silence_cautions', 'find_cautions']
+__all__ = ['reason_to_doubt', 'silence_cautions', 'find_cautions']
 
 # %% ../../nbs/assessment/02_cautions.ipynb #61028237
-def _mostly_tied(data: Any) -> bool:
-    return isinstance(data, FailureTimes) and bool(np.mean(data.gaps == 0) > 1 / 3)
+_MOST_TIED = 1 / 3
 
 
-def _doubted(data: Any, ensemble: Ranked) -> bool:
-    if ensemble.scores is None or ensemble.coverage is None or _mostly_tied(data):
+def _tied_share(data: Log) -> float:
+    return float(np.mean(data.gaps == 0)) if isinstance(data, FailureTimes) else 0.0
+
+
+def _doubted(data: Log, ensemble: Ranked) -> bool:
+    if ensemble.scores is None or ensemble.coverage is None or _tied_share(data) > _MOST_TIED:
         return False
     chance = 2 * np.sqrt(0.9 * 0.1 / len(ensemble.scores.u))
     return ensemble.scores.ks > KS_LIMIT or ensemble.coverage < 0.9 - max(chance, 0.05)
 
 
-def _lately_worse(data: Any, ensemble: Ranked) -> int:
+def _lately_worse(data: Log, ensemble: Ranked) -> int:
     """The length of a closing stretch in which failures came clearly faster than forecast, or 0."""
-    if ensemble.scores is None or _mostly_tied(data):
+    if ensemble.scores is None or _tied_share(data) > _MOST_TIED:
         return 0
     # Small u means a short gap but a low count, so counts are turned round.
     u = 1 - ensemble.scores.u if isinstance(data, FailureCounts) else ensemble.scores.u
@@ -40,31 +43,34 @@ def _lately_worse(data: Any, ensemble: Ranked) -> int:
     return next((k for k in (5, 10, 20) if k <= len(u) and gammainc(k, used[-k:].sum()) < 0.02), 0)
 
 
-def reason_to_doubt(data: Any, ensemble: Ranked) -> str:
-    """The reason to doubt a verdict, if there is one."""
+_DOUBTS = {
+    "untested": "No model could be tested on this log",
+    "poor_forecasts": "No model forecasts this log well",
+    "lately_worse": "The latest failures came faster than forecast",
+    "flood": "Some reports may have been imported",
+    "slackened": "Testing may have slackened",
+}
+
+
+def reason_to_doubt(ensemble: Ranked, cautions: Sequence[Note]) -> Note | None:
+    """The weightiest reason to doubt a verdict, if there is one."""
+    codes = {"slackened" if note.code in ("silence", "dwindling_effort") else note.code for note in cautions}
     if ensemble.scores is None:
-        return "No model could be tested on this log"
-    if _doubted(data, ensemble):
-        return POOR_FORECASTS
-    return FASTER if _lately_worse(data, ensemble) else ""
+        codes.add("untested")
+    return next((Note(text, code, "model") for code, text in _DOUBTS.items() if code in codes), None)
 
 # %% ../../nbs/assessment/02_cautions.ipynb #634d64f1
-LATELY_WORSE = (
-    "Lately failures have come faster than expected. The time between failures allows for that, but "
-    "the forecasts may lag behind. If something has changed, assess the latest stretch by itself."
-)
-
-
-def silence_cautions(data: Any) -> list[str]:
-    if not isinstance(data, FailureTimes) or data.tail <= 5 * data.gaps.max():
+def silence_cautions(data: FailureTimes) -> list[Note]:
+    if data.tail <= 5 * data.gaps.max():
         return []
-    return [
+    text = (
         "The failure-free time at the end is over five times the longest gap, and the answers rest on it. "
         "Check that testing really went on, as hard as before."
-    ]
+    )
+    return [Note(text, "silence", "log")]
 
 
-def _flaw(data: Any, scores: Scores, coverage: float | None) -> str:
+def _flaw(data: Log, scores: Scores, coverage: float | None) -> str:
     if scores.ks <= KS_LIMIT:
         return f"the 90% intervals held only {coverage:.0%} of the time"
     lean = (scores.u.mean() - 0.5) * (1 if isinstance(data, FailureCounts) else -1)
@@ -73,25 +79,30 @@ def _flaw(data: Any, scores: Scores, coverage: float | None) -> str:
     return f"the forecasts tended to expect too {'few' if lean > 0 else 'many'} failures"
 
 
-def find_cautions(data: Any, ensemble: Ranked, ranking: Sequence[Ranked]) -> list[str]:
-    found, tested = [], [row.scores for row in ranking if row.scores is not None]
+def find_cautions(data: Log, ensemble: Ranked, ranking: Sequence[Ranked]) -> list[Note]:
+    found, tested = {}, [row.scores for row in ranking if row.scores is not None]
     if _doubted(data, ensemble) and ensemble.scores:
         flaw = _flaw(data, ensemble.scores, ensemble.coverage)
-        found.append(f"{POOR_FORECASTS}: tried on its own past, {flaw}. Take every figure as rough.")
+        found["poor_forecasts"] = (
+            f"{_DOUBTS['poor_forecasts']}: tried on its own past, {flaw}. Take every figure as rough."
+        )
     if _lately_worse(data, ensemble):
-        found.append(LATELY_WORSE)
-    if _mostly_tied(data):
-        found.append(
-            f"{np.mean(data.gaps == 0):.0%} of the failures share their time with the one before, so the log's clock "
+        found["lately_worse"] = (
+            "Lately failures have come faster than expected. The time between failures allows for that, but "
+            "the forecasts may lag behind. If something has changed, assess the latest stretch by itself."
+        )
+    if (tied := _tied_share(data)) > _MOST_TIED:
+        found["coarse_clock"] = (
+            f"{tied:.0%} of the failures share their time with the one before, so the log's clock "
             "is too coarse to time changes or compare models. "
             "Assess counts instead, with FailureCounts.from_times (--bin)."
         )
     if not tested:
-        found.append(
+        found["untested"] = (
             "The failures come too late in the log for any forecast to be tried on it. Take every figure as rough."
         )
     elif (count := len(tested[0].u)) < 20:
-        found.append(
+        found["short_log"] = (
             f"The log is short: only {counted(count, 'forecast')} could be tried on it. Take every figure as rough."
         )
-    return found
+    return [Note(text, code, "model") for code, text in found.items()]

@@ -4,61 +4,72 @@
 from __future__ import annotations
 
 import sys
-import warnings
-from collections.abc import Callable, Sequence
-from contextlib import ExitStack
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import date
-from functools import cached_property, partial
-from typing import Any
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
 
-import numpy as np
-
-from ._cautions import find_cautions, reason_to_doubt, silence_cautions
-from ._faults import Faults, faults_of_encounters, faults_of_review
-from ._ranking import Contest, Ranked, rank_models, rank_on_counts
-from ..core._second_process import worked_ahead
-from ..core._work import in_background
+from ._faults import Faults
+from ._ranking import Ranked
 from ..core.estimate import Estimate
-from ..core.prequential import Scores, earliest_start
+from ..core.prequential import Scores
 from ..data._covariates import Plan
 from ..data._time import Length
 from ..data._working_time import WorkingWeek
 from ..data.encounters import Encounters
-from ..data.errors import DataError, failure_reason, own_failures
-from ..data.records import FailureCounts, FailureTimes, Record
+from ..data.errors import DataError, Note, as_notes
+from ..data.records import Record
 from ..data.reviews import ReviewTable
 from ..data.runs import RunLengths
-from ..models.batched_rate._model import BatchedRate, BatchedRateFit
-from ..models.ensemble._other_clocks import dwindling_effort
-from ..models.ensemble.model import Ensemble, EnsembleFit
-from ..models.growth._steady_rate import SteadyRate, SteadyRateFit
-from ..models.growth.fitting import GrowthFit
+from ..models.ensemble._other_clocks import Log
+from ..models.ensemble.model import Ensemble
 from ..models.hidden_markov_em.fit import HiddenMarkovFit
-from ..models.hidden_markov_em.model import HiddenMarkovChain
-from ..models.imprecise_runs.model import ImpreciseRuns
-from ..models.recapture.model import OverdispersionWarning, Recapture
-from ..models.recapture.reviews import ReviewRecapture
-from ..release._dates import Dates, find_dates, planning_period
-from srel_nb.release._periods import (
-    LastingPeriod,
-    flood_cautions,
-    is_gradual,
-    periods_of_chain,
-    periods_of_tally,
-    plain_tally,
-)
+from ..release._dates import Dates, planning_period
+from ..release._periods import LastingPeriod
 from ..release.backlog import Backlog, find_backlog
 from ..release.breakdown import Breakdown
 from ..release.decisions import Outlook
-from ..release.trend import Trend, batched_trend, laplace_test
-from ..release.verdict import SLACKENED, Verdict, judge_runs, judge_steady, judge_target
+from ..release.trend import Trend
+from ..release.verdict import Verdict
 
 # %% auto #0
-__all__ = ['Findings', 'work_out_findings']
+__all__ = ['Kind', 'failures_of', 'kind_of', 'Basis', 'Findings']
+
+# %% ../../nbs/assessment/04_findings.ipynb #31ce4ee3
+Kind = Literal["undated", "dated", "few failures", "few faults", "runs", "review"]
+
+
+def failures_of(data: Any) -> Log:
+    """The failures that a log of times, counts or encounters holds. A fault fails once, when it is first met."""
+    return data.first_failures() if isinstance(data, Encounters) else data
+
+
+def kind_of(data: Record) -> Kind:
+    if isinstance(data, RunLengths):
+        return "runs"
+    if isinstance(data, ReviewTable):
+        return "review"
+    log = failures_of(data)
+    if log.n_failures >= 4 and len(Ensemble().checked(log)) >= 3:
+        return "dated" if log.calendar else "undated"
+    if isinstance(data, Encounters) and len(data):
+        return "few faults"
+    if log.n_failures < 4:
+        return "few failures"
+    raise DataError(
+        f"Too few intervals to assess: the log has {data.describe()}. At least 3 are needed to see a trend. "
+        "If the rate was steady, sr.Demonstration(data, target_mtbf) tests a target."
+    )
 
 # %% ../../nbs/assessment/04_findings.ipynb #f57001b3
-_NO_CLOCK = "A table of faults by reviewers has no clock, and so no"
+class Basis(NamedTuple):
+    kind: Kind
+    earlier: tuple[Record, ...] = ()
+    plan: Plan | None = None
+    ranked_on: Literal["gap", "count"] = "gap"
+    gradual: str = ""
+    """A smooth change that fits better than the steps between the periods."""
+    periods_of_chain: bool = False
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -91,34 +102,30 @@ class Findings:
     """For a log with dates: its `working_days`, as `learned` or given, and the `day_off_weight`."""
     ranking: tuple[Ranked, ...] = ()
     """The models, best forecaster of this log first."""
-    cautions: tuple[str, ...] = ()
-    """Reasons to doubt the result, and anything that was left out."""
+    cautions: tuple[Note, ...] = ()
+    """Reasons to doubt the result, and anything that was left out. Each has a `code` and an `origin`."""
     breakdown: Breakdown | None = None
     """The groups by the column `by`, if one was given."""
     version: str = field(default_factory=lambda: sys.modules["srel_nb"].__version__)
-    _chain: HiddenMarkovFit | None = None
-    _earlier: tuple[Record, ...] = ()
-    _plan: Plan | None = None
-    _gradual: str = ""
-    """A smooth change that fits better than the steps between `periods`."""
-    _ranked_on: FailureTimes | FailureCounts | None = None
+    chain: HiddenMarkovFit | None = None
+    """The hidden Markov chain that BIC prefers. `chain.periods()` lists every run of one state, however short."""
+    basis: Basis = None  # type: ignore[assignment]
+    """For the report: the kind of log, and how the answers were reached. Its fields may change."""
 
-    @cached_property
-    def chain(self) -> HiddenMarkovFit | None:
-        """The hidden Markov chain that BIC prefers. `chain.periods()` lists every run of one state, however short."""
-        # No finding about a dated log rests on it, so there it is fitted only when asked for.
-        is_dated = isinstance(self.fit, BatchedRateFit)
-        return HiddenMarkovChain().fit(self.fit.data, self.seed) if is_dated else self._chain
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "cautions", as_notes(self.cautions))
+        object.__setattr__(self, "basis", self.basis or Basis(kind_of(self.data)))
 
     @cached_property
     def backlog(self) -> Backlog | None:
         """The open bugs and their forecast. None unless the export says when bugs were resolved."""
-        return find_backlog(self.fit, self.seed)
+        return find_backlog(self.fit, self.seed) if self.basis.kind in ("dated", "few failures") else None
 
     @cached_property
-    def _soon(self) -> tuple[float, Estimate]:
+    def soon(self) -> tuple[float, Estimate]:
         """A period by which people plan, and its failures if testing goes on as it has."""
-        period = self._plan.intervals * self._plan.length if self._plan else planning_period(self.fit.data)
+        plan = self.basis.plan
+        period = plan.intervals * plan.length if plan else planning_period(self.fit.data)
         if self.failures_ahead and period == self.data.duration / 10:
             return period, self.failures_ahead
         return period, self.outlook().failures_in(period)
@@ -135,262 +142,23 @@ class Findings:
         level : float
             The probability of the intervals.
         """
-        if isinstance(self.fit, SteadyRateFit):
+        if self.basis.kind == "few failures":
             raise DataError(f"A breakdown needs 4 failures or more, and the log has {self.data.n_failures}.")
         return Breakdown(self.fit, column, period, level, self.seed)
 
     def forecast(self) -> Any:
         """The distribution of the time from the end of observation to the next failure."""
-        if isinstance(self.data, ReviewTable):
-            raise DataError(f"{_NO_CLOCK} next failure. See result.faults.")
+        if self.basis.kind == "review":
+            raise DataError(
+                "A table of faults by reviewers has no clock, and so no next failure. See result.faults."
+            )
         return self.fit.forecast()
 
     def outlook(self, level: float = 0.9) -> Outlook:
         """Further release questions: reliability over a mission, testing needed, release time of least cost."""
-        return Outlook(self.fit, level, seed=self.seed, earlier=self._earlier)
+        return Outlook(self.fit, level, seed=self.seed, earlier=self.basis.earlier)
 
     @property
     def scores(self) -> dict[str, Scores]:
         """Each ranked model's back-test, by name."""
         return {row.name: row.scores for row in self.ranking if row.scores is not None}
-
-# %% ../../nbs/assessment/04_findings.ipynb #51dee5e3
-_LOWER_LIMIT = (
-    "Such a count takes all faults as equally easy to meet. They seldom are, so it is a lower limit."
-)
-
-
-def _remaining_faults(data: FailureTimes | FailureCounts, outlook: Outlook, trend: Trend | None) -> Estimate:
-    if isinstance(data, FailureCounts) or data.calendar:
-        found, bounded = outlook.remaining_faults(), trend is not None and trend.direction == "growth"
-        value, low, high, notes = found.value, found.low, found.high, [found.note]
-        notes += [] if bounded else ["Without growth the data cannot bound the number."]
-    else:
-        fit = Recapture().fit(data)
-        value, (low, high), bounded = fit.remaining.median(), fit.remaining.interval(0.9), fit.bounded
-        notes = [fit.prior_influence]
-    note = " ".join(filter(None, [*notes, _LOWER_LIMIT]))
-    # Where the data set no limit, the median and the upper end would be the prior's alone.
-    return Estimate(
-        float(value) if bounded else np.inf,
-        float(low),
-        float(high) if bounded else np.inf,
-        0.9,
-        "faults",
-        note,
-    )
-
-
-def _with_faults(faults: Faults) -> dict[str, Any]:
-    return {"faults": faults, "remaining_faults": faults.remaining}
-
-
-def _fault_findings(data: Any, outlook: Outlook, trend: Trend | None, seed: int) -> dict[str, Any]:
-    if isinstance(data, Encounters):
-        return _with_faults(faults_of_encounters(Recapture(rates="gamma").fit(data), seed))
-    return {"remaining_faults": _remaining_faults(data, outlook, trend)}
-
-# %% ../../nbs/assessment/04_findings.ipynb #46bb5700
-_RANKED, _RANKED_STEPS = 500, 24
-_ChainAhead = Callable[[], HiddenMarkovFit] | None
-
-
-def _ensemble_fit(log: Any, seed: int) -> tuple[EnsembleFit, list[str]]:
-    """The fit, and a sentence on each member that it lacks."""
-    fit = Ensemble().fit(log, seed)
-    return fit, [f"{name} was left out of the ensemble. {reason}" for name, reason in fit.left_out.items()]
-
-
-def _chain_of(log: Any, seed: int) -> HiddenMarkovFit:
-    return HiddenMarkovChain().fit(log, seed)
-
-
-def _ranked_ensemble(
-    log: Any, seed: int, models: Sequence[Any], thorough: bool, helpers: ExitStack
-) -> tuple[EnsembleFit, list[str], tuple[Ranked, ...], _ChainAhead]:
-    """As `_ensemble_fit`, with the ranking (none if all failures come at the end) and a way to the chain."""
-    start = max(earliest_start(log, 3), 2, min(10, len(log) // 2), len(log) - _RANKED)
-    if start >= len(log):
-        return *_ensemble_fit(log, seed), (), None
-    contest = Contest(log, start, seed, thorough)
-    curves = helpers.enter_context(worked_ahead(contest.curve_rows))
-    # The thread comes second, because a process that has one must not fork.
-    choosing = in_background(partial(_chain_of, log, seed), "Fitting chains")
-    chain = None if log.calendar else helpers.enter_context(choosing)
-    fit, lacks = _ensemble_fit(log, seed)
-    return fit, lacks, rank_models(fit, contest, models, curves), chain
-
-
-def _ranked_steps(fit: BatchedRateFit, seed: int, models: Sequence[Any]) -> tuple[Ranked, ...]:
-    steps = fit._steps()
-    start = max(earliest_start(steps, 3), 2, min(4, len(steps) // 2), len(steps) - _RANKED_STEPS)
-    return rank_on_counts(fit, start, seed, models) if start < len(steps) else ()
-
-# %% ../../nbs/assessment/04_findings.ipynb #4f6931b8
-def _period_findings(fit: EnsembleFit | BatchedRateFit, seed: int, ahead: _ChainAhead) -> dict[str, Any]:
-    chain = None if isinstance(fit, BatchedRateFit) else ahead() if ahead else _chain_of(fit.data, seed)
-    if chain is not None and (periods := periods_of_chain(chain)):
-        curves = [
-            m
-            for m in fit.members
-            if isinstance(m, GrowthFit) and m.status == "converged" and m.bic < chain.bic
-        ]
-        gradual = min(curves, key=lambda curve: curve.bic).model.name if curves else ""
-    else:
-        tally = fit.tally if isinstance(fit, BatchedRateFit) else plain_tally(fit.data)
-        periods, gradual = periods_of_tally(fit.data, tally), "a smooth trend" * is_gradual(tally)
-    return {"periods": periods, "_chain": chain, "_gradual": gradual}
-
-# %% ../../nbs/assessment/04_findings.ipynb #787e7b90
-def _log_findings(
-    data: Any,
-    log: Any,
-    target: float | None,
-    seed: int,
-    models: Sequence[Any],
-    thorough: bool,
-    helpers: ExitStack,
-) -> Findings:
-    fit: EnsembleFit | BatchedRateFit
-    chain: _ChainAhead = None
-    lacks: list[str] = []
-    needs_gaps = (
-        log.calendar
-        and isinstance(log, FailureTimes)
-        and any(FailureCounts not in getattr(model, "accepts", ()) for model in models)
-    )
-    if log.calendar:
-        fit = BatchedRate().fit(log, seed)
-        ranking = _ranked_steps(fit, seed, () if needs_gaps else models)
-    else:
-        fit, lacks, ranking, chain = _ranked_ensemble(log, seed, models, thorough, helpers)
-    tested = fit._steps()
-    ensemble = next(
-        (row for row in ranking if row.scores and row.name == "Ensemble"), Ranked("Ensemble", None)
-    )
-    cautions, doubt = find_cautions(tested, ensemble, ranking) + lacks, reason_to_doubt(tested, ensemble)
-    floods = flood_cautions(log, fit.tally) if isinstance(fit, BatchedRateFit) else []
-    slack = dwindling_effort(log) if isinstance(log, FailureCounts) else silence_cautions(log)
-    cautions = floods + slack + cautions
-    doubt = doubt or ("Some reports may have been imported" if floods else SLACKENED if slack else "")
-    if needs_gaps:
-        _, lacks, ranking, _ = _ranked_ensemble(log, seed, models, thorough, helpers)
-        tested, cautions = log, cautions + lacks
-    trend = batched_trend(log, fit.tally) if isinstance(fit, BatchedRateFit) else laplace_test(log)
-    outlook, ahead = Outlook(fit, seed=seed), log.duration / 10
-    verdict = None if target is None else judge_target(outlook, trend, target, doubt)
-
-    def attempt(part: str, work: Any) -> Any:
-        try:
-            return work()
-        except own_failures() as error:  # One model's failure must not end the assessment.
-            cautions.append(f"{part} could not be found. {failure_reason(error)}")
-
-    return Findings(
-        data=data,
-        seed=seed,
-        fit=fit,
-        trend=trend,
-        ranking=ranking,
-        _ranked_on=tested,
-        verdict=verdict,
-        mtbf=attempt("The MTBF", outlook.mtbf),
-        failures_ahead=attempt("The failures ahead", lambda: outlook.failures_in(ahead)),
-        **attempt("The remaining faults", lambda: _fault_findings(data, outlook, trend, seed)) or {},
-        **attempt("The homogeneous periods", lambda: _period_findings(fit, seed, chain)) or {},
-        dates=find_dates(log, fit.forecast(), ahead, verdict.testing_needed if verdict else None),
-        working_week=fit.clock.week if isinstance(fit, BatchedRateFit) else None,
-        cautions=tuple(cautions),
-    )
-
-# %% ../../nbs/assessment/04_findings.ipynb #07dc2a76
-def _few_faults_findings(data: Encounters, target: float | None, seed: int) -> Findings:
-    outlook = Outlook(fit := Recapture(rates="gamma").fit(data), seed=seed)
-    return Findings(
-        data=data,
-        seed=seed,
-        fit=fit,
-        verdict=None if target is None else judge_target(outlook, None, target),
-        mtbf=outlook.mtbf(),
-        **_with_faults(faults_of_encounters(fit, seed)),
-        cautions=(
-            "Too few faults were found to test any model, so everything here rests on the recapture model.",
-        ),
-    )
-
-
-def _steady_findings(data: Record, log: Any, target: float | None, seed: int) -> Findings:
-    fit, ahead = SteadyRate().fit(log), log.duration / 10
-    return Findings(
-        data=data,
-        seed=seed,
-        fit=fit,
-        verdict=None if target is None else judge_steady(fit, target),
-        mtbf=fit.mtbf(),
-        failures_ahead=Outlook(fit, seed=seed).failures_in(ahead),
-        dates=find_dates(log, fit.forecast(), ahead, None),
-        cautions=(
-            "With fewer than four failures no trend can be seen. The answers assume that the rate of failures "
-            "was steady, and that testing really went on for all of this time.",
-        ),
-    )
-
-
-def _review_findings(table: ReviewTable, seed: int) -> Findings:
-    fit = ReviewRecapture().fit(table, seed)
-    cautions = tuple(filter(None, [fit.diagnostics.problem]))
-    return Findings(
-        data=table, seed=seed, fit=fit, cautions=cautions, **_with_faults(faults_of_review(fit, seed))
-    )
-
-
-def _runs_findings(runs: RunLengths, target: float | None, seed: int) -> Findings:
-    fit = ImpreciseRuns().fit(runs)
-    return Findings(
-        data=runs,
-        seed=seed,
-        fit=fit,
-        verdict=None if target is None else judge_runs(fit, target),
-        trend=laplace_test(FailureTimes(runs.lengths, runs.tail, "runs")) if runs.n_failures >= 2 else None,
-        cautions=(fit.message,) if fit.message else (),
-    )
-
-# %% ../../nbs/assessment/04_findings.ipynb #3f927750
-def _findings_by_kind(
-    data: Record, target: float | None, seed: int, models: Sequence[Any], thorough: bool
-) -> Findings:
-    if isinstance(data, RunLengths):
-        return _runs_findings(data, target, seed)
-    if isinstance(data, ReviewTable):
-        return _review_findings(data, seed)
-    log = data.first_failures() if isinstance(data, Encounters) else data
-    is_enough = log.n_failures >= 4 and len(Ensemble().checked(log)) >= 3
-    with warnings.catch_warnings(), ExitStack() as helpers:
-        # The same sentence is in the result, beside the figure that it qualifies.
-        warnings.simplefilter("ignore", OverdispersionWarning)
-        if is_enough:
-            return _log_findings(data, log, target, seed, models, thorough, helpers)
-        if isinstance(data, Encounters) and len(data):
-            return _few_faults_findings(data, target, seed)
-    if log.n_failures < 4:
-        return _steady_findings(data, log, target, seed)
-    raise DataError(
-        f"Too few intervals to assess: the log has {data.describe()}. At least 3 are needed to see a trend. "
-        "If the rate was steady, sr.Demonstration(data, target_mtbf) tests a target."
-    )
-
-# %% ../../nbs/assessment/04_findings.ipynb #9e1c2088
-def work_out_findings(
-    data: Record,
-    target: float | None = None,
-    seed: int = 0,
-    models: Sequence[Any] = (),
-    thorough: bool = False,
-) -> Findings:
-    """Everything that `assess` finds in a record. `target` is an MTBF; `models` join the ranking."""
-    found = _findings_by_kind(data, target, seed, models, thorough)
-    verdict = found.verdict
-    if verdict and data.cautions:
-        text = f"{verdict.text} The log may not be what it seems (see the cautions), so treat this verdict as doubtful."
-        verdict = replace(verdict, text=verdict.text if verdict.doubtful else text, doubtful=True)
-    return replace(found, verdict=verdict, cautions=(*data.cautions, *found.cautions))

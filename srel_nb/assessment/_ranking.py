@@ -12,15 +12,13 @@ import numpy as np
 
 from ..core._work import progress
 from ..core.model import Model, refit_points
-from ..core.prequential import Scores, prequential, score_forecasts
+from ..core.prequential import Scores, earliest_start, prequential, score_forecasts
 from ..data.errors import failure_reason, own_failures
-from ..data.records import FailureCounts
+from ..data.records import FailureCounts, FailureTimes
 from ..display._words import Table, html_table, printable, text_table
-from ..models.batched_rate._model import BatchedRateFit
 from ..models.bayesian_hmm.filtered import FilteredHMM
 from ..models.drifting_rate.model import DriftingRate
-from ..models.ensemble._mixing import Member
-from ..models.ensemble.model import Ensemble, EnsembleFit, distinct_names
+from ..models.ensemble.fit import EnsembleFit, distinct_names
 from ..models.growth.fault_by_fault import JelinskiMoranda, MorandaGeometric
 from ..models.growth.fitting import GrowthModel
 from ..models.growth.littlewood_verrall import LittlewoodVerrall
@@ -37,7 +35,7 @@ from ..models.hidden_markov_em.model import HiddenMarkovChain
 from ..models.self_exciting.model import SelfExciting
 
 # %% auto #0
-__all__ = ['Ready', 'Ranked', 'ranking_table', 'Ranking', 'Contest', 'rank_models', 'rank_on_counts']
+__all__ = ['Ranked', 'ranking_table', 'Ranking', 'Contest', 'contest_for', 'rank_models']
 
 # %% ../../nbs/assessment/01_ranking.ipynb #cbd7b46c
 @dataclass(frozen=True, eq=False, repr=False)
@@ -69,7 +67,7 @@ def ranking_table(rows: Sequence[Ranked]) -> Table:
     for row in rows:
         scores, weight = row.scores, "" if row.weight is None else f"{row.weight:.0%}"
         figures = (
-            [f"{scores.log_score:.3f}" * (not row.problem), f"{scores.ks:.2f}", f"{row.coverage:.0%}"]
+            ["" if row.problem else f"{scores.log_score:.3f}", f"{scores.ks:.2f}", f"{row.coverage:.0%}"]
             if scores
             else [""] * 3
         )
@@ -97,7 +95,7 @@ def _scored_row(name: str, scores: Scores, weight: float | None = None) -> Ranke
     return Ranked(name, scores, weight, problem)
 
 # %% ../../nbs/assessment/01_ranking.ipynb #18f48070
-def _rivals(data: Any) -> list[Model]:
+def _rivals(data: FailureTimes | FailureCounts) -> list[Model]:
     models: list[Model] = [
         GoelOkumoto(),
         DelayedSShaped(),
@@ -140,7 +138,7 @@ def _row(model: Any, back_test: Callable[[], Scores]) -> Ranked:
 class Contest:
     """The terms on which models are ranked: they forecast the entries of `data` from `start` on."""
 
-    data: Any
+    data: FailureTimes | FailureCounts
     start: int
     seed: int = 0
     thorough: bool = False
@@ -168,66 +166,29 @@ class Contest:
             return replace(row, note="Refitted every 1% of the log.") if row.scores else row
         return self.full_row(model)
 
-    def curve_rows(self) -> dict[Model, Ranked]:
-        """The rows of the rival curves. They need neither the ensemble's fit nor compiled code."""
-        members = [model for model, _ in Ensemble()._panel(self.data)]
-        curves = [m for m in _rivals(self.data) if isinstance(m, GrowthModel) and m not in members]
-        return {model: self.rival_row(model) for model in curves}
-
 # %% ../../nbs/assessment/01_ranking.ipynb #4a73d0bb
-Ready = Callable[[], dict[Model, Ranked]]
+def contest_for(fit: EnsembleFit, seed: int = 0, thorough: bool = False) -> Contest:
+    log = fit.working_log
+    lead_in, most = (4, 24) if fit.clock else (10, 500)
+    start = max(earliest_start(log, 3), 2, min(lead_in, len(log) // 2), len(log) - most)
+    return Contest(log, start, seed, thorough)
 
 
-def _ranked(
-    rows: list[Ranked], rivals: Sequence[Model], extra: Sequence[Any], contest: Contest, ready: Ready = dict
-) -> tuple[Ranked, ...]:
-    """`rows` and a back-test of each of `rivals` and `extra`, best first."""
-    models, tested = [*rivals, *extra], {}
-    order = sorted(range(len(models)), key=lambda i: isinstance(models[i], GrowthModel))
-    for i in progress(order, "Ranking"):
-        if i >= len(rivals):
-            tested[i] = contest.full_row(models[i])
-        else:
-            done = ready() if isinstance(models[i], GrowthModel) else {}
-            tested[i] = done.get(models[i]) or contest.rival_row(models[i])
-    names = distinct_names([row.name for row in rows] + [_row_name(model) for model in models])[len(rows) :]
-    rows = rows + [replace(tested[i], name=name) for i, name in enumerate(names)]
-    return Ranking(
-        sorted(rows, key=lambda row: (1, 0.0) if row.scores is None else (0, -row.scores.log_score))
-    )
-
-
-def _member_scores(member: Member, contest: Contest) -> Scores:
-    data, start, name = contest.data, contest.start, _row_name(member.model)
-    last = slice(start - len(data), None)
-    # The ensemble scored each gap by the clock's step as it was known then, which is mostly the final one.
-    if isinstance(data, FailureCounts) or (data.running_resolution[last] != data.resolution).any():
-        return contest.scores(name, member.forecasts[last])
-    forecasts = tuple(member.forecasts[last])
-    return Scores(name, start, forecasts, data.gaps[last], member.u[last], member.log_probabilities[last])
-
-
-def rank_models(
-    fit: EnsembleFit, contest: Contest, extra: Sequence[Any] = (), ready: Ready = dict
-) -> tuple[Ranked, ...]:
-    """The ensemble, its members, the rivals and `extra`, best forecaster first."""
-    history = fit._history
-    rows = [_scored_row("Ensemble", contest.scores("Ensemble", history.forecasts(contest.start)))]
-    for member, weight in zip(history.members, fit.weights.values(), strict=True):
-        scores = _member_scores(member, contest)
-        rows.append(_scored_row(scores.name, scores, weight))
-    tested = [member.model for member in history.members]
-    rivals = [model for model in _rivals(fit.data) if model not in tested and model.name not in fit.left_out]
-    left_out = [Ranked(name, None, problem=reason) for name, reason in fit.left_out.items()]
-    return Ranking((*_ranked(rows, rivals, extra, contest, ready), *left_out))
-
-# %% ../../nbs/assessment/01_ranking.ipynb #cea444f2
-def rank_on_counts(
-    fit: BatchedRateFit, start: int, seed: int, extra: Sequence[Any] = ()
-) -> tuple[Ranked, ...]:
-    """As `rank_models`, for the entries of `fit._steps()` from `start` on."""
-    steps, rows = fit._steps(), []
-    for each, weight in [(fit, None), *zip(fit.members, fit.weights.values(), strict=True)]:
-        scores = score_forecasts(each.model.name, each._step_forecasts(start), steps, start, seed)
-        rows.append(_scored_row(scores.name, scores, weight))
-    return _ranked(rows, [DriftingRate(3), *_rivals(steps)], extra, Contest(steps, start, seed))
+def rank_models(fit: EnsembleFit, contest: Contest, extra: Sequence[Any] = ()) -> tuple[Ranked, ...]:
+    """The ensemble, its members, the rivals and `extra`, best first. Empty if nothing is left to forecast."""
+    if contest.start >= len(contest.data):
+        return ()
+    own, *members = fit.back_tests(contest.start, contest.seed)
+    tested, rows = [member.model for member in fit.members], [_scored_row(own.name, own)]
+    for model, scores, weight in zip(tested, members, fit.weights.values(), strict=True):
+        rows.append(_scored_row(_row_name(model), replace(scores, name=_row_name(model)), weight))
+    # A dated log's members include no drifting rate, so one joins the rivals.
+    rivals = [DriftingRate(3), *_rivals(contest.data)] if fit.clock else _rivals(contest.data)
+    rivals = [model for model in rivals if model not in tested and model.name not in fit.left_out]
+    trials = [partial(contest.rival_row, model) for model in rivals]
+    trials += [partial(contest.full_row, model) for model in extra]
+    joined = [trial() for trial in progress(trials, "Ranking")]
+    names = distinct_names([row.name for row in rows + joined])[len(rows) :]
+    rows += [replace(row, name=name) for row, name in zip(joined, names, strict=True)]
+    rows.sort(key=lambda row: (1, 0.0) if row.scores is None else (0, -row.scores.log_score))
+    return Ranking(rows + [Ranked(name, None, problem=reason) for name, reason in fit.left_out.items()])

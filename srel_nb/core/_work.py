@@ -8,17 +8,16 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import FIRST_EXCEPTION, CancelledError, Future, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from contextlib import contextmanager, suppress
-from functools import cache, partial
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
 from ..data.errors import checked_integer
 
 # %% auto #0
-__all__ = ['Job', 'streams', 'progress_bar', 'progress', 'on_one_core', 'thread_count', 'run_jobs', 'in_background']
+__all__ = ['Job', 'streams', 'progress_bar', 'progress', 'on_one_core', 'thread_count', 'run_jobs']
 
 # %% ../../nbs/core/03_work.ipynb #63227222
 def streams(seed: int, count: int) -> list[np.random.Generator]:
@@ -52,9 +51,6 @@ class _PlainLines:
 @contextmanager
 def progress_bar(total: int, label: str) -> Iterator[Callable[[int], object]]:
     """Give a function to call with each number of steps finished."""
-    if background := getattr(_worker, "background", None):
-        yield background.counter(total)
-        return
     silent = sys.stderr is None or os.environ.get("SREL_NB_PROGRESS") == "0"
     if silent or not _bar_in_use.acquire(blocking=False):
         yield lambda steps: None
@@ -63,10 +59,7 @@ def progress_bar(total: int, label: str) -> Iterator[Callable[[int], object]]:
         if "ipykernel" in sys.modules or sys.stderr.isatty():
             from tqdm import tqdm
 
-            class Bar(tqdm):
-                monitor_interval = 0  # Its monitor is a thread that never ends, and would rule out forking.
-
-            with Bar(total=total, desc=label, delay=2, leave=False, miniters=1) as bar:
+            with tqdm(total=total, desc=label, delay=2, leave=False, miniters=1) as bar:
                 yield bar.update
         else:
             yield _PlainLines(total, label).update
@@ -132,51 +125,3 @@ def run_jobs(jobs: Sequence[Job], steps: int, label: str, threads: int | None = 
                         task.result()
             finally:
                 stop.set()
-
-# %% ../../nbs/core/03_work.ipynb #94dec94d
-class _Background:
-    def __init__(self, work: Callable[[], Any]) -> None:
-        self.outcome: Future[Any] = Future()
-        self.abandoned, self.done, self.total = False, 0, 0
-        threading.Thread(target=self._run, args=[work], daemon=True).start()
-
-    def _run(self, work: Callable[[], Any]) -> None:
-        _worker.background = self
-        try:
-            self.outcome.set_result(work())
-        except BaseException as error:  # It is raised again in the thread that asks for the result.
-            self.outcome.set_exception(error)
-
-    def counter(self, total: int) -> Callable[[int], None]:
-        """What stands in for a progress bar. Only the first, which is the outermost, is counted."""
-        counts, self.total = not self.total, self.total or total
-
-        def advance(steps: int) -> None:
-            if self.abandoned:
-                raise CancelledError
-            self.done += steps * counts
-
-        return advance
-
-    def result(self, label: str) -> Any:
-        if not self.outcome.done():
-            with progress_bar(100, label) as advance:
-                shown = 0
-                while not wait([self.outcome], timeout=0.2).done:
-                    percent = 100 * self.done // max(self.total, 1)
-                    advance(percent - shown)
-                    shown = percent
-        return self.outcome.result()
-
-
-@contextmanager
-def in_background(work: Callable[[], _Item], label: str) -> Iterator[Callable[[], _Item]]:
-    """Give a function that returns the result of `work`. With a core to spare, the work starts at once."""
-    if thread_count() < 2:
-        yield cache(work)
-        return
-    background = _Background(work)
-    try:
-        yield partial(background.result, label)
-    finally:
-        background.abandoned = True

@@ -42,6 +42,8 @@ class Futures:
     survival : function, optional
         `survival(t)[draw]` is the probability of no failure by t. Give it only where `intensity` does not
         determine it.
+    note : str
+        Any caveat on `remaining`.
 
     Examples
     --------
@@ -54,6 +56,7 @@ class Futures:
     intensity: Callable[[float], Floats]
     remaining: Floats | None = None
     survival: Callable[[float], Floats] | None = None
+    note: str = ""
 
     @classmethod
     def from_rates(cls, rates: Floats, rng: np.random.Generator, remaining: Floats | None = None) -> Futures:

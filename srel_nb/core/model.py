@@ -7,6 +7,7 @@ import html
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, is_dataclass
+from functools import cached_property
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, NoReturn
 
@@ -15,7 +16,9 @@ import numpy as np
 from ._work import progress, streams
 from .count_forecast import CountForecast
 from .forecast import Floats, Forecast, draw_forecast
-from .futures import Futures, totals_by_simulating
+from .futures import MOST_SIMULATED, Futures, totals_by_simulating
+from ..data._covariates import Plan
+from ..data._working_time import Tally, WorkClock, plain_tally
 from ..data.errors import DataError
 from ..data.records import FailureCounts, FailureTimes, Record, record_or_gaps
 from ..display._style import new_figure
@@ -27,8 +30,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # %% auto #0
-__all__ = ['Status', 'freeze_fields', 'draw_log', 'fit_as_html', 'Fit', 'running_totals', 'LikelihoodFit', 'refit_points',
-           'forecasts_by_refitting', 'Model']
+__all__ = ['Status', 'freeze_fields', 'draw_log', 'fit_as_html', 'Fit', 'LikelihoodFit', 'refit_points', 'forecasts_by_refitting',
+           'Model']
 
 # %% ../../nbs/core/09_model.ipynb #0dc4aa7f
 class _FrozenDict(dict[Any, Any]):
@@ -71,11 +74,6 @@ class Fit(ABC):
     data: Any
     message: str = ""
 
-    @property
-    def _adaptive(self) -> bool:
-        """Whether the fit is tuned to forecast a short way, so that `Outlook` adds a long view of the log."""
-        return False
-
     def __post_init__(self) -> None:
         freeze_fields(self)
 
@@ -97,13 +95,57 @@ class Fit(ABC):
         """Each future's running total at the rising `times`, if the model need not simulate every failure for it."""
         return None
 
+    def totals_by(self, times: Floats, draws: int = 2000, seed: int = 0) -> Floats:
+        """The further failures [draw, time] that each future holds by the rising `times`."""
+        if (totals := self._counts_by(times, draws, seed)) is not None:
+            return totals
+        return totals_by_simulating(
+            lambda failures, size: self.futures(failures, size, seed), times, draws, streams(seed, 2)[1]
+        )
+
+    def is_extrapolated(self, count: float) -> bool:
+        """Whether `totals_by` reaches this many failures only by carrying on the pace of those it simulated."""
+        return count > MOST_SIMULATED and self._counts_by(np.array([self.data.duration]), 1, 0) is None
+
+    def rates_now(self, draws: int = 2000, seed: int = 0) -> Floats:
+        """Draws of the failure rate at the log's end, per unit of working time."""
+        return self.futures(1, draws, seed).intensity(0.0)
+
+    def counts_under(self, plan: Plan, draws: int, seed: int) -> tuple[Floats, str] | None:
+        """Draws of the number of failures under planned covariates, and a note. None if the model has none."""
+        return None
+
+    @cached_property
+    def adaptive(self) -> bool:
+        """Whether the fit is tuned to forecast a short way, so that `Outlook` adds a long view of the log."""
+        return False
+
+    @cached_property
+    def clock(self) -> WorkClock | None:
+        """The working clock that the fit keeps. None if that is the log's own."""
+        return None
+
+    @cached_property
+    def working_log(self) -> FailureTimes | FailureCounts:
+        """The log as the fit forecasts it, on its clock."""
+        return self.data
+
+    @cached_property
+    def tally(self) -> Tally:
+        """The log counted in short intervals on the fit's clock."""
+        return plain_tally(self.data)
+
+    def work_in(self, period: float) -> float:
+        """The working time in the next `period`."""
+        return period
+
+    def time_for(self, work: float) -> float:
+        """The time from the log's end in which this much working time passes."""
+        return work
+
     def _past_forecasts(self, start: int) -> Sequence[Any] | None:
         """What `one_step_forecasts` would give for the fitted log, if fitting has already worked that out."""
         return None
-
-    def _steps(self) -> FailureTimes | FailureCounts:
-        """The log on the clock that the model keeps, from which the long view is taken."""
-        return self.data
 
     def summary(self) -> pd.DataFrame:
         """The fit as a table."""
@@ -129,15 +171,6 @@ class Fit(ABC):
 
     def _repr_html_(self) -> str:
         return fit_as_html(self.model.name, self._sentences(), self.summary())
-
-# %% ../../nbs/core/09_model.ipynb #50d8656e
-def running_totals(fit: Fit, times: Floats, draws: int, seed: int) -> Floats:
-    """The failures [draw, time] that each future of `fit` holds by the rising `times`."""
-    if (totals := fit._counts_by(times, draws, seed)) is not None:
-        return totals
-    return totals_by_simulating(
-        lambda failures, size: fit.futures(failures, size, seed), times, draws, streams(seed, 2)[1]
-    )
 
 # %% ../../nbs/core/09_model.ipynb #f329b413
 Status = Literal["converged", "boundary", "failed"]

@@ -16,7 +16,7 @@ from .errors import DataError
 from .records import FailureCounts, FailureTimes
 
 # %% auto #0
-__all__ = ['Places', 'without_floods', 'Tally', 'WorkingWeek', 'WorkClock', 'days_behind', 'on_working_time']
+__all__ = ['Places', 'without_floods', 'Tally', 'WorkingWeek', 'WorkClock', 'days_behind', 'on_working_time', 'plain_tally']
 
 # %% ../../nbs/data/10_working_time.ipynb #a3e1076f
 Places = NDArray[np.intp]
@@ -230,3 +230,11 @@ def on_working_time(data: FailureTimes | FailureCounts) -> tuple[WorkClock, Tall
     if lengths.sum() < 1e-9 * data.duration:
         raise DataError("The whole log falls on days off. Check the working days and the holidays.")
     return clock, Tally.of(edges, lengths, counts)
+
+# %% ../../nbs/data/10_working_time.ipynb #86d0e73b
+def plain_tally(log: FailureTimes | FailureCounts) -> Tally:
+    """The log counted on its own clock."""
+    if isinstance(log, FailureTimes):
+        # Ticks finer than the clock's own would be empty for no reason but rounding.
+        log = FailureCounts.from_times(log, log.resolution * np.ceil(log.duration / log.resolution / 512))
+    return Tally.of(np.r_[0, log.ends], log.lengths, log.counts.astype(float))

@@ -121,13 +121,18 @@ class Wording(NamedTuple):
         # A count's noun has just been said. A time's unit may differ from that of the central value.
         return f"{opening} {first} to {last if time_unit(self.unit) else rounded(high, figures)}"
 
+    def estimate_parts(self, value: float, low: float, high: float, level: float = 0.9) -> tuple[str, str]:
+        """A central value, and its interval unless the value is unbounded."""
+        if value < np.inf:
+            return self.amount(value, 2 if high > 1.1 * low else 3), self.interval(low, high, level)
+        if 0 < low < np.inf:
+            return f"at least {self.amount(low)}, with no upper limit", ""
+        return "beyond forecast", ""
+
     def estimate(self, value: float, low: float, high: float, level: float = 0.9) -> str:
         """A central value with its interval."""
-        if value == np.inf:
-            return (
-                f"at least {self.amount(low)}, with no upper limit" if 0 < low < np.inf else "beyond forecast"
-            )
-        return f"{self.amount(value, 2 if high > 1.1 * low else 3)} ({self.interval(low, high, level)})"
+        middle, interval = self.estimate_parts(value, low, high, level)
+        return f"{middle} ({interval})" if interval else middle
 
 # %% ../../nbs/display/01_words.ipynb #b2fd0c4b
 def around(day: date, now: date) -> str:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from ..core.estimate import Estimate
 from ..core.forecast import Forecast
 from ..data._working_time import days_behind
+from ..data.errors import Note
 from ..data.records import FailureCounts, FailureTimes, Record
 from ..display._words import counted
 
@@ -100,15 +101,16 @@ def with_quiet_time(data: Record) -> Record:
     return log
 
 
-def uncounted_time(data: Record) -> list[str]:
+def uncounted_time(data: Record) -> list[Note]:
     if not data.reports or not data.calendar:
         return []
     later, day = data.reports.exported, 86400 / data.calendar.unit_seconds
     if later <= max(day, data.duration / (data.n_failures + 1)):
         return []
     last = data.calendar.date_at(data.duration + later).date()
-    return [
+    text = (
         f"The export goes on for another {counted(round(later / day), 'day')}, until {last}, with no report that "
         "meets the filter. That quiet time is not counted. If this part was still being tested, "
         f"set the log's end (--end) to {last + timedelta(1)}."
-    ]
+    )
+    return [Note(text, "uncounted_time", "reading")]

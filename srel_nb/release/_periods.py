@@ -9,81 +9,30 @@ from itertools import pairwise
 from typing import Any, get_type_hints
 
 import numpy as np
-from scipy.special import xlogy
 
 from ..core.forecast import Floats
-from ..data._working_time import Places, Tally
+from ..data._working_time import Tally
+from ..data.errors import Note
 from ..data.records import FailureCounts, FailureTimes
+from ..models.batched_rate._steps import lasting_cuts
 from ..models.hidden_markov_em.fit import HiddenMarkovFit, Period
 from ._dates import day_at, last_day
 
 # %% auto #0
-__all__ = ['lasting_cuts', 'is_gradual', 'counts_to_guard', 'flood_cautions', 'LastingPeriod', 'periods_of_tally',
-           'periods_of_chain', 'plain_tally']
-
-# %% ../../nbs/release/05_periods.ipynb #22e17db3
-_CUT_COST = 6.0
-
-
-def _dispersion(tally: Tally) -> float:
-    return max(tally.dispersion(tally.ticks_for(most)) for most in (256, 96))
-
-
-def lasting_cuts(tally: Tally) -> Places:
-    """The edges of the tally at which periods begin or end."""
-    edges = tally.steps(tally.ticks_for(2000))
-    work, totals = tally.work[edges], tally.totals[edges] / _dispersion(tally)
-    shortest = 0.999 * max(work[-1] / 20, min(5 * tally.tick, work[-1] / 4))
-    best, before = np.zeros(len(edges)), np.zeros(len(edges), dtype=np.intp)
-    for end in range(1, len(edges)):
-        failures, lengths = totals[end] - totals[:end], work[end] - work[:end]
-        scores = np.where(lengths >= shortest, best[:end] + xlogy(failures, failures / lengths), -np.inf)
-        before[end], best[end] = scores.argmax(), scores.max() - _CUT_COST
-    cuts = [len(edges) - 1]
-    while cuts[-1]:
-        cuts.append(int(before[cuts[-1]]))
-    return edges[cuts[::-1]]
-
-# %% ../../nbs/release/05_periods.ipynb #18bec87f
-def is_gradual(tally: Tally) -> bool:
-    """Whether a smooth trend explains the counts better than the lasting cuts do."""
-
-    cuts, steps, dispersion = lasting_cuts(tally), tally.steps(tally.ticks_for(256)), _dispersion(tally)
-
-    def loglik(edges: Places, rates: Floats) -> float:
-        rates = rates / (rates @ np.diff(tally.work[edges]))
-        return float(xlogy(np.diff(tally.totals[edges]), rates).sum()) / dispersion
-
-    stepped = loglik(cuts, np.diff(tally.totals[cuts]) / np.diff(tally.work[cuts])) - _CUT_COST * (
-        len(cuts) - 2
-    )
-    smooth = max(
-        loglik(steps, np.exp(slope * tally.work[steps[1:]] / tally.work[-1]))
-        for slope in np.linspace(-10, 10, 101)
-    )
-    return len(cuts) > 2 and smooth - _CUT_COST / 2 > stepped
-
-# %% ../../nbs/release/05_periods.ipynb #f8511dbf
-def counts_to_guard(tally: Tally) -> FailureCounts:
-    """The counts, on working time, in which to look for a recent regression."""
-    cuts = lasting_cuts(tally)
-    start = cuts[1:-1][np.diff(np.diff(tally.totals[cuts]) / np.diff(tally.work[cuts])) < 0].max(initial=0)
-    batches = tally.totals[-1] / tally.calmed().dispersion()
-    edges = tally.steps(tally.ticks_for(max(48, int(batches / 2))))
-    edges = np.r_[start, edges[edges > start]]
-    return FailureCounts(np.diff(tally.totals[edges]), np.diff(tally.work[edges]))
+__all__ = ['flood_cautions', 'LastingPeriod', 'periods_of_tally', 'periods_of_chain']
 
 # %% ../../nbs/release/05_periods.ipynb #b582e1b3
-def flood_cautions(log: FailureTimes | FailureCounts, tally: Tally) -> list[str]:
+def flood_cautions(log: FailureTimes | FailureCounts, tally: Tally) -> list[Note]:
     excess = np.diff(tally.totals - tally.calmed().totals)
     if excess.max() < 1:
         return []
     tick = int(excess.argmax())
     reports, day = np.diff(tally.totals)[tick], day_at(log, tally.times[tick + 1])
-    return [
+    text = (
         f"{reports:,.0f} reports came at once near {day}, over ten times the usual most. "
         "If they were imported, leave them out: they distort the trend and the forecasts."
-    ]
+    )
+    return [Note(text, "flood", "log")]
 
 # %% ../../nbs/release/05_periods.ipynb #e2ca1fe9
 # A named tuple cannot be extended, so its fields are taken over.
@@ -101,19 +50,21 @@ class LastingPeriod(_PeriodFields):
     report_after: str | None = None
 
 
-def _name_change(rates: Floats, period: int) -> str:
+def _change(rates: Floats, period: int, day: date | None, place: str) -> Note:
+    """What began a period. The `subject` says it for a table that has the day in another column."""
     before, after = rates[period - 1], rates[period]
     if after > before:
-        return "a rise in the failure rate"
-    return f"a {'temporary' if rates[period:].max() >= before else 'lasting'} fall in the failure rate"
+        code, name = "rise", "rise"
+    else:
+        code, name = "fall", "temporary fall" if rates[period:].max() >= before else "lasting fall"
+    near = f" near {day}" if day else ""
+    return Note(f"a {name} in the failure rate{near}{place}", code, "model", f"a {code} in failures{place}")
 
 
-def _place(day: date | None, before: str | None, after: str | None, entry: str) -> str:
-    if day is None:
-        return entry
+def _between(before: str | None, after: str | None) -> str:
     if before and after:
-        return f"near {day}, between reports {before} and {after}"
-    return f"near {day}" + (f", after report {before}" if before else "")
+        return f", between reports {before} and {after}"
+    return f", after report {before}" if before else ""
 
 
 def periods_of_tally(log: FailureTimes | FailureCounts, tally: Tally) -> tuple[LastingPeriod, ...]:
@@ -131,9 +82,8 @@ def periods_of_tally(log: FailureTimes | FailureCounts, tally: Tally) -> tuple[L
     for i, (first, last) in enumerate(pairwise(entries)):
         before, after = (keys[j] or None if i and 0 <= j < len(keys) else None for j in (first - 1, first))
         start_date = day_at(log, times[i], begins=True)
-        place = _place(
-            start_date, before, after, f"after interval {first}" if is_counts else f"near failure {first}"
-        )
+        entry = f" after interval {first}" if is_counts else f" near failure {first}"
+        place = _between(before, after) if start_date else entry
         period = Period(
             first=first + 1,
             last=last,
@@ -142,7 +92,7 @@ def periods_of_tally(log: FailureTimes | FailureCounts, tally: Tally) -> tuple[L
             failures=totals[i + 1] - totals[i],
             state=i,
             rate=float(rates[i]),
-            change=f"{_name_change(rates, i)} {place}" if i else "",
+            change=_change(rates, i, start_date, place) if i else Note("", "start", "model"),
         )
         end_date = last_day(log) if i == len(rates) - 1 else day_at(log, times[i + 1])
         periods.append(LastingPeriod(*period, start_date, end_date, before, after))
@@ -154,12 +104,5 @@ def periods_of_chain(chain: HiddenMarkovFit) -> tuple[LastingPeriod, ...] | None
     rows = chain.period_rows()
     if any(later.rate > earlier.rate for earlier, later in pairwise(rows)):
         return None
-    return tuple(LastingPeriod(*row) for row in rows)
-
-
-def plain_tally(log: FailureTimes | FailureCounts) -> Tally:
-    """The log counted on its own clock."""
-    if isinstance(log, FailureTimes):
-        # Ticks finer than the clock's own would be empty for no reason but rounding.
-        log = FailureCounts.from_times(log, log.resolution * np.ceil(log.duration / log.resolution / 512))
-    return Tally.of(np.r_[0, log.ends], log.lengths, log.counts.astype(float))
+    changes = [Note(row.change, "fall" if row.change else "start", "model", row.change) for row in rows]
+    return tuple(LastingPeriod(*row._replace(change=c)) for row, c in zip(rows, changes, strict=True))

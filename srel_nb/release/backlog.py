@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,15 +16,14 @@ from numpy.typing import NDArray
 from ..core._work import streams
 from ..core.estimate import Estimate, estimate_from_draws
 from ..core.forecast import Floats
+from ..core.model import Fit
 from ..data._time import Length, checked_length, checked_moment, is_moment
 from ..data._working_time import on_working_time, without_floods
-from ..data.errors import DataError, checked_integer, checked_number, checked_share
+from ..data.errors import DataError, Note, checked_integer, checked_number, checked_share
 from ..display._style import BLUE, GREY, label_clock, one_panel
 from ..display._words import Wording, counted, in_percent, printable
 from ..models.backlog._arrivals import Intake, fit_intake, rates_of_few
 from ..models.backlog._fixing import Fixing, fit_fixing, open_at, open_bugs, period_for, time_to_fix
-from ..models.batched_rate._model import BatchedRateFit
-from ..models.growth._steady_rate import SteadyRateFit
 from ._dates import usual_period
 
 if TYPE_CHECKING:
@@ -33,7 +32,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # %% auto #0
-__all__ = ['YOUNG_DAYS', 'FIX_RATES', 'Bugs', 'Wait', 'Backlog', 'find_backlog']
+__all__ = ['YOUNG_DAYS', 'FIX_RATES', 'Bugs', 'Wait', 'Backlog', 'BacklogFacts', 'backlog_facts', 'backlog_sentences',
+           'find_backlog']
 
 # %% ../../nbs/release/08_backlog.ipynb #506d9812
 _MOST_DAYS = 36525
@@ -43,10 +43,8 @@ YOUNG_DAYS = 182
 class Bugs:
     """`created` and `resolved` are in days since now, and `resolved` is infinite for a bug that is open now."""
 
-    def __init__(self, fit: BatchedRateFit | SteadyRateFit, seed: int) -> None:
-        self.clock, self.tally = (
-            (fit.clock, fit.tally) if isinstance(fit, BatchedRateFit) else on_working_time(fit.data)
-        )
+    def __init__(self, fit: Fit, seed: int) -> None:
+        self.clock, self.tally = (fit.clock, fit.tally) if fit.clock else on_working_time(fit.data)
         self.fit, self.seed, self.day = fit, seed, self.clock.day
         self.reports, self.calendar = fit.data.reports, fit.data.calendar
         self.lag = self.reports.now - self.reports.end
@@ -131,18 +129,18 @@ class Bugs:
     def reports_in(self, days: float | Floats, draws: int) -> Floats:
         """The new reports [draw, step] in each step up to `days`, as the log's own fit forecasts them."""
         times = self.lag + np.r_[0, days] * self.day
-        return np.diff(self.fit._counts_by(times, draws, self.seed))
+        return np.diff(self.fit.totals_by(times, draws, self.seed))
 
     def _arrivals(self, days: Floats, draws: int) -> Floats:
         """The new reports [draw, step] in each step up to `days`."""
         times, rng = self.clock_time(np.r_[0, days]), streams(self.seed, 2)[1]
         work = np.maximum(np.diff(self.clock.work_at(times)), 0)
-        if isinstance(self.fit, SteadyRateFit):
+        if not self.fit.clock:  # There were too few failures to follow their rate.
             rates = rates_of_few(len(self.created), self.span, self._export_span, draws, rng)
             return rng.poisson(np.outer(rates, work / self.day)).astype(float)
         intake, period = self._intake
         arrivals = intake.draw((times - self.reports.end) / period, work / period, draws, rng)
-        # A young log has too little past to choose among the intake's ways, so the log's own fit has a say.
+        # A young log has too little past to choose among the intake's candidates, so the log's own fit has a say.
         if from_fit := int(draws * np.interp(self.reports.end / self.day, [126, YOUNG_DAYS], [0.4, 0])):
             arrivals[:from_fit] = self.reports_in(days, from_fit)
         return arrivals
@@ -178,17 +176,18 @@ class Bugs:
             "leans on how the bugs outside the filter were fixed."
         )
 
-    def cautions(self) -> tuple[str, ...]:
+    def cautions(self) -> tuple[Note, ...]:
         found, lag, last = list(self.reports.doubts), self.lag / self.day, self.date_in(-self.lag / self.day)
         if (fixed := int((~self.is_open).sum())) < 10:
-            found.append(self._few_closed(fixed))
+            found.append(Note(self._few_closed(fixed), "few_closed", "backlog"))
         # At the log's average rate, five reports would have come in the meantime.
         if lag >= 7 and self.lag * self.fit.data.n_failures > 5 * self.reports.end:
-            found.append(
+            text = (
                 f"The reports stop on {last}, but bugs are closed until {self.date_in(0)}. If later reports were "
                 f"left out of the export, set the log's end (--end) to {last + timedelta(1)}; "
                 f"if there were none, to {self.date_in(1)}."
             )
+            found.append(Note(text, "reports_stop", "backlog"))
         return tuple(found)
 
 # %% ../../nbs/release/08_backlog.ipynb #d8a3d62d
@@ -209,12 +208,12 @@ class Wait(Estimate):
         if self.high == 0:
             return "already"
         if self.date is None:
-            return "not in sight" + f" ({self.earliest} at best)" * bool(self.earliest)
+            return f"not in sight ({self.earliest} at best)" if self.earliest else "not in sight"
         rest = f"to {self.latest}" if self.latest else "onwards"
         return f"{self.date} ({100 * self.level:g}% interval {self.earliest} {rest})"
 
     def __str__(self) -> str:
-        return self.in_words() + f". {self.note}" * bool(self.note)
+        return f"{self.in_words()}. {self.note}" if self.note else self.in_words()
 
 # %% ../../nbs/release/08_backlog.ipynb #c8c42ca7
 # A count of a few bugs has whole quantiles, which flip with the seed unless the draws are many.
@@ -241,7 +240,7 @@ class Backlog:
     True
     """
 
-    def __init__(self, fit: BatchedRateFit | SteadyRateFit, seed: int = 0) -> None:
+    def __init__(self, fit: Fit, seed: int = 0) -> None:
         self._bugs, self._waits = Bugs(fit, seed), dict[tuple[int, float], Floats]()
         self._open_after: dict[tuple[float, float], Floats] = {}
 
@@ -262,7 +261,7 @@ class Backlog:
         return keys and tuple(keys[i] for i in np.flatnonzero(self._bugs.is_open))
 
     @cached_property
-    def cautions(self) -> tuple[str, ...]:
+    def cautions(self) -> tuple[Note, ...]:
         """Reasons to doubt the backlog."""
         return self._bugs.cautions()
 
@@ -309,9 +308,9 @@ class Backlog:
             self._waits[key] = bugs.waits(*key, _LONG_DRAWS)
         days = estimate_from_draws(self._waits[key], level)
         ends, chance = (days.value, days.low, days.high), float(np.isfinite(self._waits[key]).mean())
-        beyond = f"The chance of getting there by {bugs.date_in(bugs.sight)} is {in_percent(chance)}. " * (
-            days.high == np.inf
-        )
+        beyond = ""
+        if days.high == np.inf:
+            beyond = f"The chance of getting there by {bugs.date_in(bugs.sight)} is {in_percent(chance)}. "
         value, low, high = (end * bugs.day for end in ends)
         date, earliest, latest = (bugs.date_in(end) if end < np.inf else None for end in ends)
         note = (beyond + self._note).strip()
@@ -386,34 +385,58 @@ class Backlog:
         label_clock(ax, bugs.fit.data)
         return figure
 
-    def _time_to_fix_in_words(self) -> str:
-        if self._bugs.is_open.all():
-            return "None has been closed yet."
-        if (median := self.time_to_fix().value / self._bugs.day) == np.inf:
-            return "Most bugs stay open for longer than this log can show."
-        half = "a day" if median <= 1 else Wording("days", dated=True).amount(median)
-        return f"Half of all bugs are closed within {half}, allowing for those still open."
-
-    def _sentences(self) -> list[str]:
-        bugs, period = self._bugs, self._bugs.usual_period
-        days, ahead, wait = bugs.days_in(period), self.open_in(period), self.time_to(0)
-        (reported,), (fixed,) = bugs.flow(np.array([-days, 0]))
-        return [
-            f"{counted(self.open_now, 'bug')} open on {self.now}. "
-            f"In the last {period}, {reported:,} reported and {fixed:,} closed.",
-            f"Open in {period}, on {bugs.date_in(days)}: {ahead.value:,.0f} "
-            f"(90% interval {ahead.low:,.0f} to {ahead.high:,.0f}).",
-            *[f"All cleared: {wait.in_words()}."] * bool(self.open_now),
-            self._time_to_fix_in_words(),
-        ]
-
     def __repr__(self) -> str:
-        return "\n".join(map(printable, [*self._sentences(), *self.cautions]))
+        return "\n".join(map(printable, [*backlog_sentences(self), *self.cautions]))
+
+# %% ../../nbs/release/08_backlog.ipynb #0afdba39
+class BacklogFacts(NamedTuple):
+    """A report looks ahead by `period`, to the day `until`. `grown` more bugs are open than on the day `since`."""
+
+    period: str
+    until: date
+    week: float
+    """On the log's clock."""
+    open_ages: Floats
+    """In days."""
+    grown: int
+    since: date
 
 
-def find_backlog(fit: Any, seed: int) -> Backlog | None:
+def backlog_facts(backlog: Backlog) -> BacklogFacts:
+    bugs = backlog._bugs
+    (reported,), (fixed,) = bugs.flow(np.array([-bugs.span / 4, 0]))
+    until, since = bugs.date_in(bugs.days_in(bugs.usual_period)), bugs.date_in(-bugs.span / 4)
+    ages = -bugs.created[bugs.is_open]
+    return BacklogFacts(bugs.usual_period, until, 7 * bugs.day, ages, int(reported - fixed), since)
+
+
+def _time_to_fix_in_words(backlog: Backlog) -> str:
+    if backlog._bugs.is_open.all():
+        return "None has been closed yet."
+    if (median := backlog.time_to_fix().value / backlog._bugs.day) == np.inf:
+        return "Most bugs stay open for longer than this log can show."
+    half = "a day" if median <= 1 else Wording("days", dated=True).amount(median)
+    return f"Half of all bugs are closed within {half}, allowing for those still open."
+
+
+def backlog_sentences(backlog: Backlog) -> list[str]:
+    bugs, period = backlog._bugs, backlog._bugs.usual_period
+    days, ahead = bugs.days_in(period), backlog.open_in(period)
+    (reported,), (fixed,) = bugs.flow(np.array([-days, 0]))
+    sentences = [
+        f"{counted(backlog.open_now, 'bug')} open on {backlog.now}. "
+        f"In the last {period}, {reported:,} reported and {fixed:,} closed.",
+        f"Open in {period}, on {bugs.date_in(days)}: {ahead.value:,.0f} "
+        f"(90% interval {ahead.low:,.0f} to {ahead.high:,.0f}).",
+    ]
+    if backlog.open_now:
+        sentences.append(f"All cleared: {backlog.time_to(0).in_words()}.")
+    return [*sentences, _time_to_fix_in_words(backlog)]
+
+
+def find_backlog(fit: Fit, seed: int) -> Backlog | None:
     """The backlog of the log that `fit` was made for, if its export shows how bugs are fixed."""
-    reports = fit.data.reports if isinstance(fit, BatchedRateFit | SteadyRateFit) else None
+    reports = fit.data.reports
     if reports is None or reports.resolved is None or not reports.created.size:
         return None
     try:

@@ -17,20 +17,19 @@ from ..core._grid_filter import log_batched
 from ..core._work import streams
 from ..core.estimate import Estimate, estimate_from_draws
 from ..core.forecast import Floats
+from ..core.model import Fit
 from ..data._reports import MOST_TEXTS, Field
 from ..data._time import Length
 from ..data._working_time import Places, Tally
-from ..data.errors import DataError, checked_integer, checked_share
+from ..data.errors import DataError, Note, checked_integer, checked_share
 from ..data.records import FailureCounts, Record
 from ..display._style import BLUE, GREY, label_clock, new_figure, plain
 from ..display._words import counted, folded, html_table, printable, rounded, text_table
 from ..models.backlog._arrivals import fit_shares
 from ..models.backlog._fixing import open_at, open_bugs
-from ..models.batched_rate._model import BatchedRateFit
 from ..reading.tables._cells import Column, Table, quoted
 from ..reading.tables._headers import words
 from .backlog import Bugs, find_backlog
-from .decisions import Outlook
 from .trend import batched_trend
 
 if TYPE_CHECKING:
@@ -38,7 +37,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # %% auto #0
-__all__ = ['BLANK', 'find_fields', 'find_groups', 'Group', 'shortened', 'ranged', 'Breakdown']
+__all__ = ['BLANK', 'find_fields', 'find_groups', 'Group', 'shortened', 'ranged', 'Breakdown', 'weekly_reports',
+           'breakdown_sentences', 'breakdown_table']
 
 # %% ../../nbs/release/09_breakdown.ipynb #0ad25de8
 def _stems(name: str) -> set[str]:
@@ -84,7 +84,7 @@ def _values(fields: list[Field]) -> dict[str, list[str]]:
     return {text: list(filter(None, map(_tidy, parts[text] if is_list else [text]))) for text in parts}
 
 
-def find_groups(data: Record, key: str | int) -> tuple[str, dict[str, Places], tuple[str, ...]]:
+def find_groups(data: Record, key: str | int) -> tuple[str, dict[str, Places], tuple[Note, ...]]:
     """The column's name, the places among the log's reports of each group's members, and notes on them."""
     fields, spellings, pieces = find_fields(data, key), dict[str, str](), defaultdict[str, list[Places]](list)
     values = _values(fields)
@@ -101,12 +101,12 @@ def find_groups(data: Record, key: str | int) -> tuple[str, dict[str, Places], t
     memberships = np.bincount(np.concatenate([np.zeros(0, int), *groups.values()]), minlength=len(order))
     notes = []
     if shared := int((memberships > 1).sum()):
-        notes.append(
-            f"A report with several values counts in each of their groups ({counted(shared, 'report')})."
-        )
+        text = f"A report with several values counts in each of their groups ({counted(shared, 'report')})."
+        notes.append(Note(text, "several_groups", "breakdown"))
     if len(smallest := sorted(groups, key=lambda name: -len(groups[name]))[_MOST_GROUPS:]) > 1:
         groups[_OTHERS] = np.unique(np.concatenate([groups.pop(name) for name in smallest]))
-        notes.append(f"The {len(smallest):,} smallest groups are joined as {_OTHERS}.")
+        text = f"The {len(smallest):,} smallest groups are joined as {_OTHERS}."
+        notes.append(Note(text, "joined_groups", "breakdown"))
     if not memberships.all():
         groups[BLANK] = np.union1d(groups.get(BLANK, np.zeros(0, int)), np.flatnonzero(memberships == 0))
     return _tidy(fields[0].name) or f"Column {key}", groups, tuple(notes)
@@ -203,7 +203,8 @@ def ranged(found: Estimate | None) -> str:
     """A count and its interval, for a table."""
     if found is None:
         return ""
-    return f"{found.value:,.0f}" + f" ({found.low:,.0f} to {found.high:,.0f})" * (found.low < found.high)
+    interval = f" ({found.low:,.0f} to {found.high:,.0f})" if found.low < found.high else ""
+    return f"{found.value:,.0f}{interval}"
 
 
 class Breakdown:
@@ -223,7 +224,7 @@ class Breakdown:
     """
 
     def __init__(
-        self, fit: BatchedRateFit, column: str | int, period: Length | dt.date | None, level: float, seed: int
+        self, fit: Fit, column: str | int, period: Length | dt.date | None, level: float, seed: int
     ) -> None:
         self.column, members, self.notes = find_groups(fit.data, column)
         bugs, level, rng = Bugs(fit, seed), checked_share(level, "level"), streams(seed, 5)[4]
@@ -234,7 +235,7 @@ class Breakdown:
         tally, edges = fit.tally, fit.tally.steps(fit.tally.ticks_for(64))
         counts = np.diff([np.searchsorted(r, bugs.reports.earlier + tally.totals[edges]) for r in rows]) * 1.0
         shares = fit_shares(counts, np.diff(tally.totals[edges]))
-        rates = shares.now(_DRAWS, rng) * Outlook(fit, draws=_DRAWS, seed=seed)._rates
+        rates = shares.now(_DRAWS, rng) * fit.rates_now(_DRAWS, seed)
         totals = bugs.reports_in(days, _DRAWS)[:, 0]
         ahead = shares.split(totals, days * bugs.day / tally.work[-1], rng)
         backlog, unit = find_backlog(fit, seed), f"per {(fit.data.unit or 'days').removesuffix('s')}"
@@ -305,54 +306,63 @@ class Breakdown:
         figure.supxlabel(f"Date, to {self.until}", fontsize=10)
         return figure
 
-    def _weekly(self, group: Group) -> str:
-        weekly = group.rate.value * 7 * self._bugs.day
-        return rounded(weekly, 2 if weekly >= 1 else 1) if weekly >= 0.1 else "under 0.1"
-
-    def _listed(self) -> list[Group]:
-        """The busiest groups, and of the rest those with the most open bugs, which a quiet group can still have."""
-        busy, rest = self.groups[: _SHOWN // 2], self.groups[_SHOWN // 2 :]
-        laden = sorted(rest, key=lambda group: -(group.open_now or 0))[: _SHOWN // 2]
-        return [*busy, *(group for group in rest if group in laden)]
-
-    def _sentences(self) -> list[str]:
-        hidden = len(self) - len(self._listed())
-        few_open = " with fewer open bugs" * bool(self.groups[0].open_ahead)
-        return [
-            f"{counted(len(self), 'group')}, the busiest now first. Forecasts run from {self.now} to {self.until}, "
-            f"with {100 * self._level:g}% intervals. The trend is that of the reports over the whole log.",
-            *["Each group has its own forecast, so the rows need not add up to the whole."] * (len(self) > 1),
-            *[f"Not shown: {counted(hidden, 'quieter group')}{few_open}. The JSON lists all."] * bool(hidden),
-            *self.notes,
-        ]
-
-    def _table(self) -> list[list[str]]:
-        header = [
-            shortened(self.column),
-            "Reports",
-            "New a week",
-            "Trend",
-            "New by then",
-            "Open now",
-            "Open then",
-        ]
-        rows = [
-            [
-                shortened(group.name),
-                f"{group.reports:,}",
-                self._weekly(group),
-                group.trend,
-                ranged(group.reports_ahead),
-                f"{group.open_now or 0:,}",
-                ranged(group.open_ahead),
-            ]
-            for group in self._listed()
-        ]
-        return [row if self.groups[0].open_ahead else row[:-2] for row in [header, *rows]]
-
     def __repr__(self) -> str:
-        return "\n".join([*map(printable, self._sentences()), "", *text_table(self._table())])
+        return "\n".join([*map(printable, breakdown_sentences(self)), "", *text_table(breakdown_table(self))])
 
     def _repr_html_(self) -> str:
-        sentences = "".join(f"<p>{html.escape(sentence)}</p>" for sentence in self._sentences())
-        return f'<div class="tex2jax_ignore mathjax_ignore">{sentences}{html_table(self._table())}</div>'
+        sentences = "".join(f"<p>{html.escape(sentence)}</p>" for sentence in breakdown_sentences(self))
+        return (
+            f'<div class="tex2jax_ignore mathjax_ignore">{sentences}{html_table(breakdown_table(self))}</div>'
+        )
+
+# %% ../../nbs/release/09_breakdown.ipynb #908b2b4e
+def weekly_reports(breakdown: Breakdown, group: Group) -> str:
+    weekly = group.rate.value * 7 * breakdown._bugs.day
+    return rounded(weekly, 2 if weekly >= 1 else 1) if weekly >= 0.1 else "under 0.1"
+
+
+def _listed(breakdown: Breakdown) -> list[Group]:
+    """The busiest groups, and of the rest those with the most open bugs, which a quiet group can still have."""
+    busy, rest = breakdown.groups[: _SHOWN // 2], breakdown.groups[_SHOWN // 2 :]
+    laden = sorted(rest, key=lambda group: -(group.open_now or 0))[: _SHOWN // 2]
+    return [*busy, *(group for group in rest if group in laden)]
+
+
+def breakdown_sentences(breakdown: Breakdown) -> list[str]:
+    hidden = len(breakdown) - len(_listed(breakdown))
+    sentences = [
+        f"{counted(len(breakdown), 'group')}, the busiest now first. "
+        f"Forecasts run from {breakdown.now} to {breakdown.until}, with {100 * breakdown._level:g}% intervals. "
+        "The trend is that of the reports over the whole log."
+    ]
+    if len(breakdown) > 1:
+        sentences.append("Each group has its own forecast, so the rows need not add up to the whole.")
+    if hidden:
+        few_open = " with fewer open bugs" if breakdown.groups[0].open_ahead else ""
+        sentences.append(f"Not shown: {counted(hidden, 'quieter group')}{few_open}. The JSON lists all.")
+    return [*sentences, *breakdown.notes]
+
+
+def breakdown_table(breakdown: Breakdown) -> list[list[str]]:
+    header = [
+        shortened(breakdown.column),
+        "Reports",
+        "New a week",
+        "Trend",
+        "New by then",
+        "Open now",
+        "Open then",
+    ]
+    rows = [
+        [
+            shortened(group.name),
+            f"{group.reports:,}",
+            weekly_reports(breakdown, group),
+            group.trend,
+            ranged(group.reports_ahead),
+            f"{group.open_now or 0:,}",
+            ranged(group.open_ahead),
+        ]
+        for group in _listed(breakdown)
+    ]
+    return [row if breakdown.groups[0].open_ahead else row[:-2] for row in [header, *rows]]

@@ -6,7 +6,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -22,17 +22,14 @@ from srel_nb.core.futures import (
     path_reliabilities,
     poisson_totals,
 )
-from ..core.model import Fit, running_totals
+from ..core.model import Fit
 from ..data._time import Length, checked_length, is_moment
-from ..data.errors import DataError, checked_integer, checked_number, checked_share
-from ..data.records import FailureCounts, Record, checked_horizon, plan_for
+from ..data.errors import DataError, Note, checked_integer, checked_number, checked_share
+from ..data.records import Record, checked_horizon, plan_for
 from ..display._words import in_percent
-from ..models.batched_rate._model import BatchedRateFit
-from ..models.covariates.fit import CovariateFit
-from ..models.ensemble._long_view import Histories, LongView, guarded_rates
+from ..models.batched_rate._steps import counts_to_guard
+from ..models.ensemble._long_view import Histories, LongView
 from ..models.ensemble._other_clocks import checked_earlier, counts_like_earlier, counts_under
-from ..models.ensemble.model import EnsembleFit
-from ._periods import counts_to_guard
 
 # %% auto #0
 __all__ = ['ReleasePlan', 'Outlook']
@@ -44,63 +41,50 @@ _EXTRAPOLATED = (
 )
 
 
-def _extrapolated(outlook: Outlook, count: float) -> bool:
-    """Whether `count` lies beyond the simulation of a model that has no short cut."""
-    return (
-        count > MOST_SIMULATED and outlook.fit._counts_by(np.array([outlook.fit.data.duration]), 1, 0) is None
-    )
-
-
 def _simulate(outlook: Outlook, failures: int) -> Futures:
     return outlook.fit.futures(failures, affordable_draws(outlook.draws, failures), outlook.seed)
 
 
 def _note_on_a_rise(outlook: Outlook, period: float, count: float) -> str:
     """A dated log's forecast expects part of a rise to pass. This says so where the rate now would bring many more."""
-    fit = outlook.fit
-    if not isinstance(fit, BatchedRateFit):
+    if not outlook.fit.clock:
         return ""
-    rate, earlier = outlook.intensity().value, outlook._guarded_counts
-    has_risen = 3 <= earlier.n_failures < rate * earlier.duration / 1.3
-    held = rate * float(fit._ahead.share(period)) * fit._ahead.length
-    words = f"This expects part of the latest rise to pass. If it stays, expect about {held:,.0f}."
-    return words * (has_risen and held > 1.2 * count + 1)
+    rate, earlier = outlook.intensity().value, counts_to_guard(outlook.fit.tally)
+    held = rate * outlook.fit.work_in(period)
+    if 3 <= earlier.n_failures < rate * earlier.duration / 1.3 and held > 1.2 * count + 1:
+        return f"This expects part of the latest rise to pass. If it stays, expect about {held:,.0f}."
+    return ""
 
 
 def _failures_in(outlook: Outlook, period: float, covariates: Any) -> Estimate:
-    fit, draws, seed = outlook.fit, outlook.draws, outlook.seed
+    fit, draws, seed, code = outlook.fit, outlook.draws, outlook.seed, "count"
     if covariates is not None:
-        under = fit._under if isinstance(fit, CovariateFit) else partial(counts_under, fit)
-        counts, note = under(plan_for(fit.data, covariates, period), draws, seed)
-        note += " Earlier releases are not used with a plan." * bool(outlook._earlier)
+        plan = plan_for(fit.data, covariates, period)
+        counts, note = fit.counts_under(plan, draws, seed) or counts_under(fit, plan, draws, seed)
+        if outlook._earlier:
+            note += " Earlier releases are not used with a plan."
     elif outlook._earlier:
         counts, note = counts_like_earlier(fit, outlook._earlier, period, draws, seed)
     else:
-        counts = running_totals(fit, np.array([period]), draws, seed)[:, 0]
-        note = _note_on_a_rise(outlook, period, float(np.median(counts)))
+        counts = fit.totals_by(np.array([period]), draws, seed)[:, 0]
+        if note := _note_on_a_rise(outlook, period, float(np.median(counts))):
+            code = "rise"
     found = estimate_from_draws(np.where(counts < MILESTONES[-1], counts, np.inf), outlook.level, "failures")
     if found.high == np.inf:
         note += " In some futures the failures multiply beyond counting."
-    elif _extrapolated(outlook, found.high):
+    elif fit.is_extrapolated(found.high):
         note += f" {_EXTRAPOLATED}"
-    return replace(found, note=note.strip())
+    return replace(found, note=Note(note.strip(), code, "model"))
 
 
 def _times_to_failure(outlook: Outlook, count: int) -> Floats:
     if count <= MOST_SIMULATED:
         return _simulate(outlook, count).times[:, -1]
     times = np.r_[0, np.geomspace(1e-9, 1e9, 200)] * outlook.fit.data.duration
-    totals = running_totals(outlook.fit, times, min(outlook.draws, 1000), outlook.seed)
+    totals = outlook.fit.totals_by(times, min(outlook.draws, 1000), outlook.seed)
     return np.array([np.interp(count - 0.5, row, times, right=np.inf) for row in totals])
 
 # %% ../../nbs/release/06_decisions.ipynb #5ae6fdd1
-def _on_the_calendar(fit: Fit, work: float) -> float:
-    """The time from the log's end in which this much working time passes."""
-    if not isinstance(fit, BatchedRateFit) or not 0 < work < np.inf:
-        return work
-    return max(float(fit._ahead.time(work / fit._ahead.length)), 0.0)
-
-
 def _settling_time(share: Callable[[float], float], grid: Floats, shares: Floats, needed: float) -> float:
     """The time from which `share` stays at `needed` or above; `shares` are its values on `grid`."""
     short = np.flatnonzero(shares < needed)
@@ -115,7 +99,7 @@ def _settling_time(share: Callable[[float], float], grid: Floats, shares: Floats
 
 def _testing_needed(outlook: Outlook, target: float) -> Estimate:
     data = outlook.fit.data
-    if outlook.fit._adaptive:
+    if outlook.fit.adaptive:
         rates = LongView(outlook._histories, outlook.draws, outlook.seed).rates_from(outlook._rates)
     else:
         failures = int(np.clip(10 * data.n_failures, 500, _MOST_FAILURES))
@@ -127,12 +111,12 @@ def _testing_needed(outlook: Outlook, target: float) -> Estimate:
     grid = np.r_[0, np.geomspace(0.1 / max(data.n_failures, 1), 1000, 36)] * data.duration
     shares = np.array([share(t) for t in grid])
     value, low, high = (
-        _on_the_calendar(outlook.fit, _settling_time(share, grid, shares, needed))
+        outlook.fit.time_for(_settling_time(share, grid, shares, needed))
         for needed in estimate_quantiles(outlook.level)
     )
-    note = f"The chance of reaching it in any foreseeable time is {in_percent(shares[-1])}." * (
-        high == np.inf
-    )
+    note = ""
+    if high == np.inf:
+        note = f"The chance of reaching it in any foreseeable time is {in_percent(shares[-1])}."
     if value == np.inf:
         note = f"The target is probably not reachable under this model. {note}"
     return Estimate(value, low, high, outlook.level, outlook.unit, note)
@@ -168,13 +152,13 @@ class ReleasePlan:
 
 def _totals(outlook: Outlook, times: Floats, draws: int) -> tuple[Floats, Floats]:
     """The running totals of up to `draws` futures at the rising `times`, and their mean."""
-    if outlook.fit._adaptive:
+    if outlook.fit.adaptive:
         means = LongView(outlook._histories, outlook.draws, outlook.seed).expected_totals(times)
         # Failures that come in batches scatter like fewer, larger ones.
         batch, rng = outlook._histories.dispersion, streams(outlook.seed, 1)[0]
         return batch * poisson_totals(means[: min(draws, 1000)] / batch, rng), means.mean(axis=0)
     # An explosion of failures is made finite, so that costs can be compared.
-    totals = np.minimum(running_totals(outlook.fit, times, min(outlook.draws, draws), outlook.seed), 1e100)
+    totals = np.minimum(outlook.fit.totals_by(times, min(outlook.draws, draws), outlook.seed), 1e100)
     return totals, totals.mean(axis=0)
 
 
@@ -197,7 +181,7 @@ def _release_plan(
     best, notes = int(expected.argmin()), []
     if grid[best] == limit:
         notes.append("The cost is still falling as far ahead as this log can show.")
-    if _extrapolated(outlook, float(np.median(totals[:, places[len(grid) + best]]))):
+    if outlook.fit.is_extrapolated(float(np.median(totals[:, places[len(grid) + best]]))):
         notes.append(_EXTRAPOLATED)
     time = estimate_from_draws(grid[costs.argmin(axis=1)], outlook.level, outlook.unit, " ".join(notes))
     cost = estimate_from_draws(costs[:, best], outlook.level)
@@ -255,22 +239,12 @@ class Outlook:
 
     @cached_property
     def _histories(self) -> Histories:
-        return Histories(self.fit._steps())
-
-    @cached_property
-    def _guarded_counts(self) -> FailureCounts:
-        assert isinstance(self.fit, BatchedRateFit)
-        return counts_to_guard(self.fit.tally)
+        return Histories(self.fit.working_log)
 
     @cached_property
     def _rates(self) -> Floats:
         """The draws of the rate now, which every answer about it shares."""
-        rates = self._now.intensity(0.0)
-        if not self.fit._adaptive:
-            return rates
-        if isinstance(self.fit, BatchedRateFit):
-            return guarded_rates(rates, Histories(self._guarded_counts), self.seed)
-        return guarded_rates(rates, self._histories, self.seed)
+        return self.fit.rates_now(self.draws, self.seed)
 
     def intensity(self) -> Estimate:
         """The failure rate now, per unit of time."""
@@ -292,7 +266,7 @@ class Outlook:
         A date follows the calendar.
         """
         ahead = checked_horizon(mission, "mission", self.fit.data)
-        ahead = ahead if is_moment(mission) else _on_the_calendar(self.fit, ahead)
+        ahead = ahead if is_moment(mission) else self.fit.time_for(ahead)
         spread = estimate_from_draws(path_reliabilities(self._now, ahead), self.level)
         return replace(spread, value=float(self.fit.forecast().sf(ahead)))
 
@@ -300,10 +274,7 @@ class Outlook:
         """The number of faults left, for a model that counts faults."""
         if self._now.remaining is None:
             raise DataError(f"{self.fit.model.name} does not count faults. Use Recapture or an NHPP family.")
-        note, fit = "", None if isinstance(self.fit, BatchedRateFit) else self.fit
-        if isinstance(fit, EnsembleFit) and (share := fit._fault_weights.sum()) < 0.999:
-            note = f"From the members that count faults, which hold {share:.1%} of the weight."
-        return estimate_from_draws(self._now.remaining, self.level, "faults", note)
+        return estimate_from_draws(self._now.remaining, self.level, "faults", self._now.note)
 
     def failures_in(self, period: Length | date, covariates: Any = None) -> Estimate:
         """The number of failures in the next `period` of testing: 28, "4 weeks", or up to a date.
@@ -317,7 +288,7 @@ class Outlook:
         """The testing time until `count` more failures have come."""
         if checked_integer(count, "count") > _MOST_FAILURES:
             raise DataError(f"count can be at most {_MOST_FAILURES:,}; got {count:,}.")
-        note = _EXTRAPOLATED if _extrapolated(self, count) else ""
+        note = _EXTRAPOLATED if self.fit.is_extrapolated(count) else ""
         return estimate_from_draws(_times_to_failure(self, count), self.level, self.unit, note)
 
     def testing_needed(

@@ -101,7 +101,8 @@ class Trend:
         return "none" if self.p_value >= 0.05 else "growth" if self.statistic < 0 else "decay"
 
     @property
-    def _may_be_bursts(self) -> bool:
+    def may_be_bursts(self) -> bool:
+        """Whether the failures are irregular enough for bursts alone to explain the trend."""
         return (
             not self._steps
             and self.direction != "none"
@@ -116,9 +117,9 @@ class Trend:
             "none": "The data show no growth that can be told from chance",
         }[self.direction]
         p_value = "p < 0.001" if self.p_value < 0.001 else f"p = {self.p_value:.2g}"
-        allowing = " allowing for batches" * (self._spread > 1)
+        allowing = " allowing for batches" if self._spread > 1 else ""
         text = f"{finding} (Laplace statistic {self.statistic:.2f}, {p_value}{allowing})."
-        if self._may_be_bursts:
+        if self.may_be_bursts:
             text += " The failures are irregular enough that bursts alone could explain this."
         return text
 

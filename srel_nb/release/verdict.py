@@ -6,12 +6,13 @@ from __future__ import annotations
 import html
 from bisect import bisect_left
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 from scipy.special import betainc
 
 from ..core.estimate import Estimate
+from ..data.errors import Note
 from ..data.records import FailureCounts, FailureTimes, wording_of
 from ..display._style import GREEN, ORANGE, RED
 from ..display._words import Wording, around, counted, in_percent, printable
@@ -22,9 +23,12 @@ from .decisions import Outlook
 from .trend import Trend
 
 # %% auto #0
-__all__ = ['SLACKENED', 'FASTER', 'POOR_FORECASTS', 'Verdict', 'judge_target', 'judge_runs', 'judge_steady']
+__all__ = ['RULE', 'Verdict', 'tone_of', 'judge_target', 'judge_runs', 'judge_steady']
 
 # %% ../../nbs/release/07_verdict.ipynb #6eb71586
+RULE = 'The rule: "met" needs a probability of 90% or more, and "not met" one of 10% or less.'
+
+
 @dataclass(frozen=True, repr=False)
 class Verdict:
     """Whether the MTBF now reaches `target_mtbf`.
@@ -44,21 +48,13 @@ class Verdict:
     testing_needed: Estimate | None = None
     doubtful: bool = False
     failure_free_needed: float | None = None
-    _rule: ClassVar[str] = (
-        'The rule: "met" needs a probability of 90% or more, and "not met" one of 10% or less.'
-    )
 
     @property
     def label(self) -> str:
         """The verdict in a few words, such as "Target not met"."""
         if self.outcome == "unclear":
             return "Unclear whether the target is met"
-        return "Target met, but in doubt" if self._tone == "unclear" else f"Target {self.outcome}"
-
-    @property
-    def _tone(self) -> str:
-        """A doubtful "met" must not show green."""
-        return "unclear" if self.doubtful and self.outcome == "met" else self.outcome
+        return "Target met, but in doubt" if tone_of(self) == "unclear" else f"Target {self.outcome}"
 
     def __str__(self) -> str:
         return printable(self.text)
@@ -67,11 +63,16 @@ class Verdict:
         return f"<Verdict: {self}>"
 
     def _repr_html_(self) -> str:
-        colour = {"met": GREEN, "not met": RED, "unclear": ORANGE}[self._tone]
+        colour = {"met": GREEN, "not met": RED, "unclear": ORANGE}[tone_of(self)]
         return (
             f'<div class="tex2jax_ignore mathjax_ignore" style="border-left:6px solid {colour};padding-left:1em">'
-            f"<p><b>{self.label}</b></p><p>{html.escape(self.text)}</p><p><small>{self._rule}</small></p></div>"
+            f"<p><b>{self.label}</b></p><p>{html.escape(self.text)}</p><p><small>{RULE}</small></p></div>"
         )
+
+
+def tone_of(verdict: Verdict) -> str:
+    """The outcome whose colour the verdict takes. A doubtful "met" must not show green."""
+    return "unclear" if verdict.doubtful and verdict.outcome == "met" else verdict.outcome
 
 
 def _percent(probability: float) -> str:
@@ -95,9 +96,6 @@ def _opening(target: float, words: Wording, least: float, most: float) -> tuple[
     return outcome, f"{finding}: the probability that the software reaches it now is {chance}."
 
 # %% ../../nbs/release/07_verdict.ipynb #4143577b
-SLACKENED = "Testing may have slackened"
-FASTER = "The latest failures came faster than forecast"
-POOR_FORECASTS = "No model forecasts this log well"
 _LIKELY = "It is more likely met than not, and further testing would show which."
 
 
@@ -123,27 +121,29 @@ def _without_growth(direction: str, probability: float) -> str:
         fear = "it may not stay met" if probability > 0.5 else hope
         return f"Failures are more frequent than early in the log, so {fear}."
     if probability > 0.5:
-        return _LIKELY * (probability < 0.9)
+        return _LIKELY if probability < 0.9 else ""
     return f"The log as a whole shows no steady growth in reliability, so {hope}."
 
 
-def _despite(doubt: str, outcome: str, outlook: Outlook, target: float) -> str:
-    if outcome == "not met" and doubt == FASTER:  # Faster failures are no reason to hope.
+def _despite(doubt: Note, outcome: str, outlook: Outlook, target: float) -> str:
+    if outcome == "not met" and doubt.code == "lately_worse":  # Faster failures are no reason to hope.
         return f"{doubt}, so things may be worse still."
-    if outcome == "not met" and doubt == POOR_FORECASTS and target > 3 * outlook.mtbf().high:
+    if outcome == "not met" and doubt.code == "poor_forecasts" and target > 3 * outlook.mtbf().high:
         return "The figures are rough, but the target is too far off for that to matter."
     return f"{doubt}, so treat this verdict as doubtful."
 
 
-def judge_target(outlook: Outlook, trend: Trend | None, target: float, doubt: str = "") -> Verdict:
+def judge_target(outlook: Outlook, trend: Trend | None, target: float, doubt: Note | None = None) -> Verdict:
     probability, needed, log = outlook.probability_of_mtbf(target), None, outlook.fit.data
     outcome, text = _opening(target, wording_of(log), probability, probability)
     if trend is not None and trend.direction != "growth":
         text = f"{text} {_without_growth(trend.direction, probability)}".rstrip()
     elif outcome != "met":
         text += " " + _further_testing(needed := outlook.testing_needed(mtbf=target), log)
-    if doubt == SLACKENED and outcome == "not met":  # More testing would only have found more.
-        doubt = ""
+    if (
+        doubt and doubt.code == "slackened" and outcome == "not met"
+    ):  # More testing would only have found more.
+        doubt = None
     if doubt:
         text += " " + _despite(doubt, outcome, outlook, target)
     return Verdict(target, outcome, probability, text, needed, bool(doubt))

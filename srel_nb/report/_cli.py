@@ -91,7 +91,7 @@ def _in_flags(text: str) -> str:
 
 # %% ../../nbs/report/09_cli.ipynb #2565990b
 def _status(verdict: Verdict) -> int:
-    return {"met": 5 * verdict.doubtful, "not met": 3, "unclear": 4}[verdict.outcome]
+    return {"met": 5 if verdict.doubtful else 0, "not met": 3, "unclear": 4}[verdict.outcome]
 
 # %% ../../nbs/report/09_cli.ipynb #0fee77d1
 def _plan(flags: list[str] | None) -> dict[str, list[str]] | None:
@@ -103,7 +103,7 @@ def _plan(flags: list[str] | None) -> dict[str, list[str]] | None:
     return plan
 
 
-def _run(args: argparse.Namespace, owns_process: bool) -> tuple[str, int]:
+def _run(args: argparse.Namespace) -> tuple[str, int]:
     """What to print, and the exit status."""
     if args.command == "assess" and args.fail_unless_met and args.target_mtbf is None:
         raise DataError("--fail-unless-met needs a target. Give --target-mtbf.")
@@ -120,11 +120,10 @@ def _run(args: argparse.Namespace, owns_process: bool) -> tuple[str, int]:
     earlier = [read_from_flags(argparse.Namespace(**whole | {"source": file})) for file in args.earlier or ()]
     # Imported this late so that help, `srel inspect` and a refused file need not wait for the models.
     from srel_nb.core._jit import announce_compiling
-    from srel_nb.core._second_process import forking
     from srel_nb.report._report import as_text
     from srel_nb.report.assessment import assess
 
-    with announce_compiling(), forking(owns_process):
+    with announce_compiling():
         result = assess(
             data,
             args.target_mtbf,
@@ -157,7 +156,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.showwarning = _say  # type: ignore[assignment]
-            text, status = _run(args, owns_process=arguments is None)
+            text, status = _run(args)
         encoding = sys.stdout.encoding or "utf-8"
         print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
     except BrokenPipeError:

@@ -7,25 +7,18 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..assessment._findings import Findings
+from ..assessment._findings import Findings, failures_of
 from ..core._work import streams
 from ..core.estimate import Estimate, estimate_quantiles
 from ..core.forecast import Floats, draw_forecast
 from ..core.model import draw_log
-from ..data._working_time import Tally
-from ..data.encounters import Encounters
+from ..data._working_time import Tally, plain_tally
 from ..data.records import wording_of
-from ..data.reviews import ReviewTable
-from ..data.runs import RunLengths
 from ..display._style import BLUE, GREY, ORANGE, RED, label_clock, new_figure, plain, time_label
 from ..display._words import rounded, with_unit
 from ..models.batched_rate._filter import run_filter
-from ..models.batched_rate._model import BatchedRateFit
-from ..models.ensemble.model import EnsembleFit
-from ..models.growth._steady_rate import SteadyRateFit
 from ..models.hidden_markov_em.fit import draw_periods
 from ..models.imprecise_runs._run_forecast import draw_lengths
-from ..release._periods import periods_of_chain, plain_tally
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -36,9 +29,7 @@ __all__ = ['plot_first_screen', 'first_screen_caption', 'plot_outlook', 'plot_pe
 
 # %% ../../nbs/report/02_figures.ipynb #9e49ae32
 def _tally(result: Findings) -> Tally:
-    if isinstance(result.fit, BatchedRateFit):
-        return result.fit.tally
-    return plain_tally(result.data.first_failures() if isinstance(result.data, Encounters) else result.data)
+    return plain_tally(failures_of(result.data)) if result.basis.kind == "few faults" else result.fit.tally
 
 
 def _past_mtbf(result: Findings, tally: Tally) -> tuple[Floats, Floats]:
@@ -47,8 +38,8 @@ def _past_mtbf(result: Findings, tally: Tally) -> tuple[Floats, Floats]:
     # A few failures say next to nothing, and their band would dwarf the rest.
     if not (known := tally.totals[origins[:-1]] >= 3).any():
         return np.empty(0), np.empty((0, 3))
-    if isinstance(result.fit, BatchedRateFit):
-        tracks, weights = result.fit._tracks, list(result.fit.weights.values())
+    if result.basis.kind == "dated":
+        tracks, weights = result.fit.tracks, result.fit.track_weights
     else:
         tracks, weights = (run_filter(tally, tally.ticks_for(96), origins, streams(result.seed, 1)[0]),), [1]
     levels = [np.quantile(-track.past.level, estimate_quantiles(0.9), axis=1).T for track in tracks]
@@ -126,22 +117,22 @@ def _draw_runs(ax: Axes, result: Findings) -> None:
     targets = [result.verdict.target_mtbf] if result.verdict else []
     for target in targets:
         _draw_target(ax, target, wording_of(runs).exactly(target))
-    shown = np.r_[runs.lengths, [runs.tail] * bool(runs.tail), targets]
+    shown = np.r_[runs.lengths, [runs.tail] if runs.tail else [], targets]
     _log_scale(ax, shown.min(), shown.max())
     ax.set_ylabel("Runs")
 
 # %% ../../nbs/report/02_figures.ipynb #88afd874
 def plot_first_screen(result: Findings) -> Figure:
-    bars = len(result.data.reviewers) if isinstance(result.data, ReviewTable) else 0
+    bars = len(result.data.reviewers) if result.basis.kind == "review" else 0
     figure, axes = new_figure(
         1, 2 if result.backlog else 1, size=(9.4, float(np.clip(1 + 0.2 * bars, 3.3, 9)))
     )
     titles = ["Mean time between failures (higher is better)", "Open bugs (lower is better)"]
-    if isinstance(result.fit, SteadyRateFit):
+    if result.basis.kind == "few failures":
         _draw_shown(axes[0], result)
     elif result.mtbf:
         _draw_mtbf(axes[0], result, result.mtbf)
-    elif isinstance(result.data, RunLengths):
+    elif result.basis.kind == "runs":
         _draw_runs(axes[0], result)
         titles[0] = "Runs from one failure to the next (higher is better)"
     else:
@@ -166,40 +157,38 @@ def plot_first_screen(result: Findings) -> Figure:
 
 
 def first_screen_caption(result: Findings) -> str:
-    if isinstance(result.fit, SteadyRateFit):
+    if result.basis.kind == "few failures":
         return "The mean time between failures (MTBF) that the test had shown by each time. A failure sets it back."
     if not result.mtbf:
         return "The log as it was recorded."
     text = "The mean time between failures (MTBF) as it looked at each time, from the failures up to then."
-    return text + " The forecast of open bugs allows for new reports." * bool(result.backlog)
+    return f"{text} The forecast of open bugs allows for new reports." if result.backlog else text
 
 # %% ../../nbs/report/02_figures.ipynb #83ecf1c4
 def _counts_ahead(result: Findings, horizon: float) -> tuple[Floats, Floats]:
     """Times from now, and by each the median, the low end and the high end of the further failures."""
     fit, ahead = result.fit, np.linspace(0, horizon, 60)
-    if result._earlier:
+    if result.basis.earlier:
         # Each point costs a fit on every borrowed clock, so there are few. One is the count that the text quotes.
-        quoted, outlook = result._soon[0], result.outlook()
+        quoted, outlook = result.soon[0], result.outlook()
         ahead = np.unique(
             [0, quoted, *(t for t in horizon * np.arange(1, 5) / 4 if abs(t - quoted) > horizon / 8)]
         )
         found = [outlook.failures_in(float(t)) for t in ahead[1:]]
         return ahead, np.array([(0, 0, 0), *((count.value, count.low, count.high) for count in found)]).T
-    if isinstance(fit, BatchedRateFit):
-        return ahead, np.quantile(fit._counts_by(ahead, 2000, result.seed), estimate_quantiles(0.9), axis=0)
-    times = fit.futures(most := min(fit.data.n_failures + 50, 20_000), 400, result.seed).times
-    counts = np.array([np.searchsorted(row, ahead, side="right") for row in times])
-    band = np.quantile(counts, estimate_quantiles(0.9), axis=0)
-    # The band stops where its upper edge would be set by the length of the simulation.
-    return ahead[band[2] < most], band[:, band[2] < most]
+    totals = fit.totals_by(ahead, 2000, result.seed)
+    band = np.quantile(totals, estimate_quantiles(0.9), axis=0, method="inverted_cdf")
+    # The band stops where its upper edge would dwarf the log.
+    is_shown = band[2] < 3 * fit.data.n_failures + 50
+    return ahead[is_shown], band[:, is_shown]
 
 
 def plot_outlook(result: Findings) -> Figure:
     fit, planned = result.fit, result.planned_failures
-    if not isinstance(fit, EnsembleFit | BatchedRateFit):
+    if result.basis.kind not in ("dated", "undated"):
         return fit.plot()
     data = fit.data
-    horizon = result._soon[0] if planned else data.duration / 4
+    horizon = result.soon[0] if planned else data.duration / 4
     ahead, band = _counts_ahead(result, horizon)
     times, (middle, low, high) = data.duration + ahead, data.n_failures + band
     figure, (left, right) = new_figure(1, 2)
@@ -208,7 +197,7 @@ def plot_outlook(result: Findings) -> Figure:
         "Without your plan"
         if planned
         else "Forecast, with earlier releases"
-        if result._earlier
+        if result.basis.earlier
         else "Forecast"
     )
     left.plot(times, middle, color=BLUE, label=name)
@@ -229,8 +218,8 @@ def plot_outlook(result: Findings) -> Figure:
 def plot_periods(result: Findings) -> Figure:
     figure, (ax,) = new_figure(size=(9, 3.2))
     log, periods = result.fit.data, result.periods
-    if result._chain is not None and periods_of_chain(result._chain):
-        draw_periods(ax, result._chain)
+    if result.basis.periods_of_chain and result.chain:
+        draw_periods(ax, result.chain)
         return figure
     tally = _tally(result)
     edges = tally.steps(tally.ticks_for(100))

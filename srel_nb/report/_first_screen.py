@@ -3,38 +3,37 @@
 # %% ../../nbs/report/01_first_screen.ipynb #8e7dde0f
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ..assessment._cautions import LATELY_WORSE
 from ..assessment._faults import Faults
 from ..assessment._findings import Findings
 from ..core.estimate import Estimate
-from ..data.encounters import Encounters
+from ..data.errors import as_notes, note_with
 from ..data.records import FailureCounts, FailureTimes, wording_of
 from ..data.reviews import ReviewTable
 from ..display._words import Wording, around, counted, rounded, with_unit
-from ..models.batched_rate._model import BatchedRateFit
-from ..models.growth._steady_rate import SteadyRateFit
+from ..models.batched_rate._steps import counts_to_guard
 from ..models.imprecise_runs.model import ImpreciseRunsFit
-from ..release._dates import uncounted_time, usual_period
-from ..release._periods import LastingPeriod, counts_to_guard
-from ..release.backlog import Backlog
-from ..release.breakdown import BLANK, Breakdown, shortened
+from ..release._dates import usual_period
+from ..release._periods import LastingPeriod
+from ..release.backlog import Backlog, backlog_facts
+from ..release.breakdown import BLANK, Breakdown, shortened, weekly_reports
+from ..release.verdict import RULE, tone_of
 
 # %% auto #0
 __all__ = ['remark_on', 'soon', 'Fact', 'faults_left', 'new_faults_label', 'FirstScreen', 'first_screen']
 
 # %% ../../nbs/report/01_first_screen.ipynb #9f54bf4b
-_ON_A_RISE = "If it stays"
+def _tells_of_a_rise(found: Estimate) -> bool:
+    return note_with("rise", as_notes(found.note)) is not None
 
 
 def _has_risen(result: Findings, found: Estimate | None = None) -> bool:
     """Whether the note on a count, by default that of the next weeks, tells of a rise that the log's end bears out."""
-    if not (result.mtbf and result.failures_ahead and _ON_A_RISE in (found or result._soon[1]).note):
+    if not (result.mtbf and result.failures_ahead and _tells_of_a_rise(found or result.soon[1])):
         return False
     recent = counts_to_guard(result.fit.tally)
     return bool((recent.counts[::-1].cumsum() * result.mtbf.value >= recent.lengths[::-1].cumsum()).any())
@@ -42,25 +41,26 @@ def _has_risen(result: Findings, found: Estimate | None = None) -> bool:
 
 def remark_on(result: Findings, period: float, found: Estimate) -> str:
     """What a reader should know about `found`, the failures in the next `period`."""
-    fit = result.fit
-    if not (isinstance(fit, BatchedRateFit) and result.mtbf) or result._earlier:
+    if not (result.basis.kind == "dated" and result.mtbf) or result.basis.earlier:
         return found.note
-    count = round(float(fit._ahead.share(period)) * fit._ahead.length / result.mtbf.value)
+    count = round(result.fit.work_in(period) / result.mtbf.value)
     if _has_risen(result, found):
-        return f"This expects part of the latest rise to pass. {_ON_A_RISE}, expect about {rounded(count)}."
+        return f"This expects part of the latest rise to pass. If it stays, expect about {rounded(count)}."
     if count > 1.4 * found.value + 1:
         return f"If failures keep to the mean time between them, expect about {rounded(count)}."
-    return "" if _ON_A_RISE in found.note else found.note
+    return "" if _tells_of_a_rise(found) else found.note
 
 
 def soon(result: Findings) -> tuple[str, Estimate, str]:
     """The period by which people plan, in words; its failures; and a remark on them."""
-    data, (period, found) = result.data, result._soon
+    data, (period, found) = result.data, result.soon
     remark = remark_on(result, period, found)
-    words = wording_of(data).amount(period, 3 if result._plan else 2)
+    words = wording_of(data).amount(period, 3 if result.basis.plan else 2)
     if not result.dates:
         return f"the next {words.removeprefix('1 ')} of testing", found, remark
-    words = words if result._plan else usual_period(data.duration * data.calendar.unit_seconds / 86400)[0]
+    words = (
+        words if result.basis.plan else usual_period(data.duration * data.calendar.unit_seconds / 86400)[0]
+    )
     # The open bugs may be counted on a later day, and "next" would then be read from that one.
     has_two_days = result.backlog and result.backlog.now != result.dates.now
     return f"the {words} after {result.dates.now}" if has_two_days else f"the next {words}", found, remark
@@ -72,6 +72,8 @@ class Fact(NamedTuple):
     label: str
     value: str
     detail: str = ""
+    is_better: bool = False
+    """Whether it tells of failures that have become rarer."""
 
 
 _TRENDS = {
@@ -93,21 +95,23 @@ def _turn(result: Findings, before: LastingPeriod, last: LastingPeriod, when: ob
     if last.rate > before.rate:
         return Fact("Trend", "Worse lately", text)
     if setback:
-        return Fact("Trend", "Better, with a setback", f"{text} The latest came faster again.")
-    is_unproven = result.mtbf and 1.5 * result.mtbf.value * last.rate < 1
-    return Fact(
-        "Trend",
-        "Better lately",
-        text + " The estimate for now does not yet count on all of that." * bool(is_unproven),
-    )
+        return Fact(
+            "Trend", "Better, with a setback", f"{text} The latest came faster again.", is_better=True
+        )
+    if result.mtbf and 1.5 * result.mtbf.value * last.rate < 1:
+        text += " The estimate for now does not yet count on all of that."
+    return Fact("Trend", "Better lately", text, is_better=True)
 
 
 def _trend(result: Findings) -> Fact:
     if result.trend is None:
         return Fact("Trend", "Too early to tell", "There are too few failures to show a trend.")
     direction, periods = result.trend.direction, result.periods
-    (value, whole), setback = _TRENDS[direction], LATELY_WORSE in result.cautions or _has_risen(result)
-    if len(periods) > 1 and not result._gradual:
+    (value, whole), setback = (
+        _TRENDS[direction],
+        bool(note_with("lately_worse", result.cautions)) or _has_risen(result),
+    )
+    if len(periods) > 1 and not result.basis.gradual:
         before, last = periods[-2:]
         when = last.start_date or f"failure {sum(period.failures for period in periods[:-1]):,}"
         if last.start < result.data.duration / 2 and direction == "decay" and not setback:
@@ -118,19 +122,22 @@ def _trend(result: Findings) -> Fact:
         ):
             return _turn(result, before, last, when, setback)
     if setback and direction != "decay":
-        value += ", with a setback" * (direction == "growth")
-        return Fact("Trend", value, f"{whole}, but the latest came faster than expected.")
-    if result.trend._may_be_bursts:
+        if direction == "growth":
+            value += ", with a setback"
+        return Fact(
+            "Trend", value, f"{whole}, but the latest came faster than expected.", direction == "growth"
+        )
+    if result.trend.may_be_bursts:
         return Fact("Trend", f"Perhaps {value.lower()}", f"{whole}, though bursts alone could explain that.")
-    return Fact("Trend", value, f"{whole}.")
+    return Fact("Trend", value, f"{whole}.", direction == "growth")
 
 
 def _piling_up(backlog: Backlog) -> str:
     """Fewer new bugs must not pass for fewer open ones."""
-    bugs = backlog._bugs
-    (reported,), (fixed,) = bugs.flow(np.array([-bugs.span / 4, 0]))
-    text = f" Open bugs still pile up: there are {reported - fixed:,} more than on {bugs.date_in(-bugs.span / 4)}."
-    return text * bool(reported - fixed > max(5, backlog.open_now / 10))
+    facts = backlog_facts(backlog)
+    if facts.grown > max(5, backlog.open_now / 10):
+        return f" Open bugs still pile up: there are {facts.grown:,} more than on {facts.since}."
+    return ""
 
 # %% ../../nbs/report/01_first_screen.ipynb #df580734
 def faults_left(faults: Faults) -> tuple[str, str]:
@@ -161,9 +168,9 @@ def new_faults_label(faults: Faults) -> str:
 
 # %% ../../nbs/report/01_first_screen.ipynb #1f20c2d8
 def _estimated(label: str, found: Estimate, words: Wording, more: str = "") -> Fact:
-    value, _, interval = words.estimate(found.value, found.low, found.high, found.level).partition(" (")
-    interval = interval.removesuffix(")")
-    return Fact(label, value, f"{interval[:1].upper()}{interval[1:]}{'.' * bool(interval)} {more}".strip())
+    value, interval = words.estimate_parts(found.value, found.low, found.high, found.level)
+    detail = f"{interval[:1].upper()}{interval[1:]}. {more}" if interval else more
+    return Fact(label, value, detail.strip())
 
 
 def _mtbf(result: Findings, mtbf: Estimate) -> Fact:
@@ -198,15 +205,16 @@ def _busiest(breakdown: Breakdown, backlog: Backlog | None) -> Fact | None:
     if not named or len(breakdown) < 2:
         return None
     group = named[0]
-    detail = f"New reports a week: {breakdown._weekly(group)}."
+    detail = f"New reports a week: {weekly_reports(breakdown, group)}."
     if backlog and backlog.open_now:
         detail += f" Open bugs: {group.open_now:,} of {backlog.open_now:,}."
-    detail += " More reports leave this blank." * (group is not breakdown.groups[0])
+    if group is not breakdown.groups[0]:
+        detail += " More reports leave this blank."
     return Fact(f"Busiest now, by {shortened(breakdown.column)}", shortened(group.name), detail)
 
 
 def _open_bugs(backlog: Backlog) -> Fact:
-    label, period = f"Open bugs on {backlog.now}", backlog._bugs.usual_period
+    label, period = f"Open bugs on {backlog.now}", backlog_facts(backlog).period
     ahead, wait = backlog.open_in(period), backlog.time_to(0)
     detail = f"In {period}: {ahead.value:,.0f} (90% interval {ahead.low:,.0f} to {ahead.high:,.0f})."
     if backlog.open_now and wait.date:
@@ -220,10 +228,11 @@ def _next_run(fit: ImpreciseRunsFit) -> Fact:
     least, most = (f"{rounded(100 * p)}%" for p in fit.forecast().cdf(1))
     value = most if least == most else f"up to {most}" if least == "0%" else f"{least} to {most}"
     safe = fit.forecast().runs_passing(0.9).lower
-    detail = f"So far {rounded(100 * fit.data.n_failures / fit.data.duration)}% have failed." * bool(
-        fit.data.n_failures
-    )
-    detail += f" The chance that the next {safe:,.0f} all pass is 90% or more." * bool(1 < safe < np.inf)
+    detail = ""
+    if fit.data.n_failures:
+        detail = f"So far {rounded(100 * fit.data.n_failures / fit.data.duration)}% have failed."
+    if 1 < safe < np.inf:
+        detail += f" The chance that the next {safe:,.0f} all pass is 90% or more."
     return Fact("Chance that the next run fails", value, detail.strip())
 
 
@@ -239,9 +248,9 @@ def _facts(result: Findings) -> list[Fact]:
     facts = [
         result.mtbf and _mtbf(result, result.mtbf),
         faults and result.verdict and Fact("Faults not yet found", *faults_left(faults)),
-        _found_once(result.data) if isinstance(result.data, ReviewTable) else None,
+        _found_once(result.data) if result.basis.kind == "review" else None,
         faults and _estimated(new_faults_label(faults), faults.new_faults, Wording("")),
-        _next_run(result.fit) if isinstance(result.fit, ImpreciseRunsFit) else None,
+        _next_run(result.fit) if result.basis.kind == "runs" else None,
         result.planned_failures and ahead,
         result.backlog and _open_bugs(result.backlog),
         result.breakdown and _busiest(result.breakdown, result.backlog),
@@ -275,7 +284,7 @@ def _scope(result: Findings) -> str:
         text = f"{counted(data.n_failures, 'failure')} from {dates.start} to {dates.now:%A %Y-%m-%d}, "
         ends_on_one = isinstance(data, FailureTimes) and not data.tail
         text += f'the day {"of the last one, which" if ends_on_one else "that"} this report calls "now".'
-        if any(note.startswith("The first report starts the clock") for note in data.notes):
+        if note_with("clock_start", data.notes):
             text += " The first report starts the clock and is not counted."
     elif isinstance(data, FailureCounts) and not data.unit and (data.lengths == 1).all():
         text = f"{counted(data.n_failures, 'failure')} in {counted(len(data), 'interval')}. "
@@ -284,44 +293,42 @@ def _scope(result: Findings) -> str:
         text = f"{counted(data.n_failures, 'failure')} in {words.amount(data.duration, 3)}."
     else:
         text = f"{data.describe()}."
-    if isinstance(data, Encounters):
+    if result.faults and result.faults.curve:
         text += (
             f" Only a fault's first encounter counts as a failure. Encounters in all: {data.n_encounters:,}."
         )
     # A report on blockers alone must not pass for one on all bugs.
-    filters = [re.fullmatch(r"[\d,]+ of [\d,]+ rows? meet (.*)", note) for note in data.notes]
-    text += "".join(f" It covers only the rows that meet {found[1]}" for found in filters if found)
-    is_extended = (
-        isinstance(data, FailureTimes)
-        and data.tail
-        and any("other severities" in note for note in data.notes)
+    text += "".join(
+        f" It covers only the rows that meet {n.subject}" for n in data.notes if n.code == "filter"
     )
-    return text + " Other rows show that testing went on up to that day." * bool(is_extended)
+    if note_with("other_severities", data.notes) and isinstance(data, FailureTimes) and data.tail:
+        text += " Other rows show that testing went on up to that day."
+    return text
 
 
 def _cautions(result: Findings, facts: Sequence[Fact]) -> list[str]:
     """Doubts about the reading come first, and remarks on the models last."""
-    asked = uncounted_time(result.data)
-    read, rise = len(result.data.cautions) + len(asked), []
+    read, rise = [caution for caution in result.cautions if caution.origin == "reading"], []
     # Every forecast shares this weakness, that of the open bugs too, so it is said even without its tile.
-    if _has_risen(result) and not any(_ON_A_RISE in fact.detail for fact in facts):
+    if _has_risen(result) and (result.planned_failures or _ahead(result) not in facts):
         period, found, remark = soon(result)
         rise = [
             f"The forecasts may run low. They put the failures in {period} at {rounded(found.value)}. {remark}"
         ]
     doubts = result.backlog.cautions if result.backlog else ()
     # The export's own last report settles where the log may end, and a second guess would contradict it.
-    about_bugs = [doubt for doubt in doubts if not (asked and "(--end)" in doubt)]
-    return [*result.cautions[:read], *about_bugs, *rise, *result.cautions[read:]]
+    if note_with("uncounted_time", read):
+        doubts = tuple(doubt for doubt in doubts if doubt.code != "reports_stop")
+    return [*read, *doubts, *rise, *(caution for caution in result.cautions if caution.origin != "reading")]
 
 
 def first_screen(result: Findings) -> FirstScreen:
     if verdict := result.verdict:
-        label, tone, answer, rule = verdict.label, verdict._tone, verdict.text, verdict._rule
+        label, tone, answer, rule = verdict.label, tone_of(verdict), verdict.text, RULE
     elif result.faults:
         (label, answer), tone = faults_left(result.faults), ""
-        rule = _MISSED if isinstance(result.data, ReviewTable) else _NO_TARGET
-    elif isinstance(result.fit, SteadyRateFit) and result.mtbf:
+        rule = _MISSED if result.basis.kind == "review" else _NO_TARGET
+    elif result.basis.kind == "few failures" and result.mtbf:
         label, tone, rule = (
             "Too few failures for a trend" if result.data.n_failures else "No failure",
             "",
@@ -330,15 +337,18 @@ def first_screen(result: Findings) -> FirstScreen:
         least = wording_of(result.data).amount(result.mtbf.low)
         answer = f"With probability 95%, the mean time between failures is at least {least}."
     else:
-        (_, label, answer), tone = _trend(result), ""
-        rule = "The rule: a change is named only if chance would seldom produce it. "
-        rule = rule * bool(result.trend) + _NO_TARGET
-        if result.backlog and label.startswith(("Improving", "Better")):
+        trend, tone = _trend(result), ""
+        label, answer = trend.value, trend.detail
+        rule = _NO_TARGET
+        if result.trend:
+            rule = f"The rule: a change is named only if chance would seldom produce it. {rule}"
+        if result.backlog and trend.is_better:
             answer += _piling_up(result.backlog)
     facts = _facts(result)[:_MOST_FACTS]
     cautions = _cautions(result, facts)
     # A single further caution takes no more room than a pointer to it.
     most = _MOST_CAUTIONS + (len(cautions) == _MOST_CAUTIONS + 1)
     shown, rest = cautions[:most], cautions[most:]
-    shown += [f"There are {len(rest)} more below."] * bool(rest)
+    if rest:
+        shown.append(f"There are {len(rest)} more below.")
     return FirstScreen(label, tone, _scope(result), answer, rule, facts, shown, rest)

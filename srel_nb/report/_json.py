@@ -4,6 +4,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import asdict, is_dataclass
 from datetime import date
 from typing import Any
@@ -13,9 +14,8 @@ import numpy as np
 from ..assessment._findings import Findings
 from ..assessment._ranking import Ranked
 from ..data._time import WEEKDAYS
-from ..data.reviews import ReviewTable
-from ..models.imprecise_runs.model import ImpreciseRunsFit
-from ..release.backlog import FIX_RATES, Backlog
+from ..data.errors import Note
+from ..release.backlog import FIX_RATES, Backlog, backlog_facts
 
 SCHEMA_VERSION = 1
 
@@ -32,6 +32,8 @@ def _strict(value: Any) -> Any:
         return {key: _strict(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_strict(item) for item in value]
+    if isinstance(value, Note):
+        return str(value)
     if isinstance(value, date):
         return value.isoformat()
     value = value.item() if isinstance(value, np.generic) else value
@@ -39,12 +41,12 @@ def _strict(value: Any) -> Any:
 
 # %% ../../nbs/report/05_json.ipynb #145d622c
 def _next_failure(result: Findings) -> dict[str, Any] | None:
-    if isinstance(result.data, ReviewTable):
+    if result.basis.kind == "review":
         return None
     forecast = result.forecast()
     low, high = forecast.interval(0.9)
     common = {"low": low, "high": high, "level": 0.9}
-    if isinstance(result.fit, ImpreciseRunsFit):
+    if result.basis.kind == "runs":
         return {
             "median": forecast.median().lower,
             **common,
@@ -52,6 +54,10 @@ def _next_failure(result: Findings) -> dict[str, Any] | None:
             "mean_bounds": forecast.mean(),
         }
     return {"median": forecast.median(), **common, "probability_never": forecast.never}
+
+
+def _codes(notes: Sequence[Note]) -> list[dict[str, str]]:
+    return [{"code": note.code, "origin": note.origin} for note in notes]
 
 
 def _row(row: Ranked) -> dict[str, Any]:
@@ -74,12 +80,12 @@ def _working_week(result: Findings) -> dict[str, Any] | None:
 
 
 def _backlog(backlog: Backlog) -> dict[str, Any]:
-    bugs, period = backlog._bugs, backlog._bugs.usual_period
-    weeks = backlog.history(7 * bugs.day)
+    facts = backlog_facts(backlog)
+    period, weeks = facts.period, backlog.history(facts.week)
     return {
         "now": backlog.now,
         "open_now": backlog.open_now,
-        "ahead_until": bugs.date_in(bugs.days_in(period)),
+        "ahead_until": facts.until,
         "open_ahead": backlog.open_in(period),
         "time_to_clear": backlog.time_to(0),
         "time_to_fix": backlog.time_to_fix(),
@@ -93,6 +99,7 @@ def _backlog(backlog: Backlog) -> dict[str, Any]:
         ],
         "weeks": {"date": [moment.date() for moment in weeks.index], **weeks.to_dict("list")},
         "cautions": backlog.cautions,
+        "caution_codes": _codes(backlog.cautions),
     }
 
 
@@ -107,7 +114,7 @@ def as_dict(result: Findings) -> dict[str, Any]:
             "schema_version": SCHEMA_VERSION,
             "version": result.version,
             "seed": result.seed,
-            "data": {"kind": type(data).__name__, **about},
+            "data": {"kind": type(data).__name__, **about, "note_codes": _codes(data.notes)},
             "model": result.fit.model.name,
             "verdict": result.verdict,
             "next_failure": _next_failure(result),
@@ -117,6 +124,7 @@ def as_dict(result: Findings) -> dict[str, Any]:
             "remaining_faults": result.remaining_faults,
             "faults": result.faults,
             "cautions": result.cautions,
+            "caution_codes": _codes(result.cautions),
             "trend": trend
             and {"laplace": trend.statistic, "p_value": trend.p_value, "direction": trend.direction},
             "periods": result.periods,
@@ -127,7 +135,8 @@ def as_dict(result: Findings) -> dict[str, Any]:
             and {
                 name: getattr(result.breakdown, name)
                 for name in ("column", "now", "until", "groups", "notes")
-            },
+            }
+            | {"note_codes": _codes(result.breakdown.notes)},
             "ranking": [_row(row) for row in result.ranking],
         }
     )

@@ -3,7 +3,6 @@
 # %% ../../nbs/report/03_narrative.ipynb #1dad488d
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
@@ -17,17 +16,14 @@ from ..core.estimate import Estimate
 from ..core.forecast import Forecast
 from ..data._time import WEEKDAYS
 from ..data.records import FailureCounts, wording_of
-from ..data.reviews import ReviewTable
 from ..display._style import one_panel
 from ..display._words import Table, Wording, counted, in_percent, with_unit
-from ..models.batched_rate._model import BatchedRateFit
-from ..models.ensemble.model import EnsembleFit
 from ..models.imprecise_runs._run_forecast import RunForecast
 from ..models.recapture.fit import draw_accumulation
 from ..release._dates import day_at
 from ..release._periods import LastingPeriod
-from ..release.backlog import FIX_RATES, Backlog
-from ..release.breakdown import Breakdown, ranged
+from ..release.backlog import FIX_RATES, Backlog, backlog_facts, backlog_sentences
+from ..release.breakdown import Breakdown, breakdown_sentences, breakdown_table, ranged
 from ..release.diagnostics import plot_calibration
 from ._figures import plot_outlook, plot_periods
 from ._first_screen import new_faults_label, remark_on, soon
@@ -77,7 +73,7 @@ def _next_failure(result: Findings, forecast: Forecast) -> list[str]:
     if dates and result.mtbf and value > result.mtbf.value:
         sentence += " Batches and days off can make this wait longer than the mean time between failures."
     never = f"The chance that no further failure comes is {in_percent(forecast.never)}."
-    return [sentence] + [never] * (forecast.never >= 0.05)
+    return [sentence, never] if forecast.never >= 0.05 else [sentence]
 
 
 def _next_failing_run(forecast: RunForecast) -> str:
@@ -94,26 +90,26 @@ def _failures_ahead(result: Findings, tenth: Estimate) -> list[str]:
     """The count of the first screen, and for a dated log that of a tenth of the log too. The nearer comes first."""
     (period, found, remark), data = soon(result), result.data
     sentences = [
-        f"In {period}{', without your plan' * bool(result._plan)}: {_said(found)}. {remark}".rstrip()
+        f"In {period}{', without your plan' if result.basis.plan else ''}: {_said(found)}. {remark}".rstrip()
     ]
-    if result.dates and result.dates.ahead_until != day_at(data, data.duration + result._soon[0]):
+    if result.dates and result.dates.ahead_until != day_at(data, data.duration + result.soon[0]):
         later = (
             f"By {result.dates.ahead_until}: {_said(tenth)}. {remark_on(result, data.duration / 10, tenth)}"
         )
-        sentences.insert(data.duration / 10 > result._soon[0], later.rstrip())
+        sentences.insert(data.duration / 10 > result.soon[0], later.rstrip())
     return sentences
 
 
 def _outlook(result: Findings) -> Section:
     forecast = result.forecast()
-    if not isinstance(forecast, Forecast):
+    if result.basis.kind == "runs":
         return Section("What to expect", [_next_failing_run(forecast)])
     sentences = _next_failure(result, forecast)
     if result.failures_ahead is not None:
         sentences += _failures_ahead(result, result.failures_ahead)
     if planned := result.planned_failures:
         sentences.append(f"Under your plan: {_said(planned)}. {planned.note}")
-    if not isinstance(result.fit, EnsembleFit | BatchedRateFit):
+    if result.basis.kind not in ("dated", "undated"):
         return Section("What to expect", sentences)
     caption = "The failures so far with their forecast, and the chance of getting further without one."
     return Section("What to expect", sentences, figure=partial(plot_outlook, result), caption=caption)
@@ -142,18 +138,19 @@ def _remaining(faults: Estimate, ahead: Estimate | None) -> Section:
 # %% ../../nbs/report/03_narrative.ipynb #64c0841b
 def _open_ones(backlog: Backlog) -> list[str]:
     """Old bugs tend to stay open, which is why quick fixes and a backlog that hardly shrinks go together."""
-    bugs, keys = backlog._bugs, backlog.open_keys
-    age = Wording("days", dated=True).amount(float(np.median(-bugs.created[bugs.is_open])))
-    found = [f"Half of those still open are older than {age}."] * (backlog.open_now >= 4)
-    return found + (
-        [f"Still open, oldest first: {', '.join(keys)}."] if keys and all(keys) and len(keys) <= 10 else []
-    )
+    found, keys = [], backlog.open_keys
+    if backlog.open_now >= 4:
+        age = Wording("days", dated=True).amount(float(np.median(backlog_facts(backlog).open_ages)))
+        found.append(f"Half of those still open are older than {age}.")
+    if keys and all(keys) and len(keys) <= 10:
+        found.append(f"Still open, oldest first: {', '.join(keys)}.")
+    return found
 
 
 def _backlog(backlog: Backlog) -> Section:
     if not backlog.open_now:
-        return Section("Open bugs", backlog._sentences())
-    period = backlog._bugs.usual_period
+        return Section("Open bugs", backlog_sentences(backlog))
+    period = backlog_facts(backlog).period
     table = [["Pace of fixing", f"Open in {period} (90% interval)", "All cleared"]] + [
         [
             {0.5: "Half as fast", 1: "As now", 2: "Twice as fast"}.get(rate, f"{rate:g} times as fast"),
@@ -162,21 +159,20 @@ def _backlog(backlog: Backlog) -> Section:
         ]
         for rate in FIX_RATES
     ]
-    return Section("Open bugs", backlog._sentences() + _open_ones(backlog), table)
+    return Section("Open bugs", backlog_sentences(backlog) + _open_ones(backlog), table)
 
 
 def _breakdown(breakdown: Breakdown, said: Sequence[str]) -> Section:
     caption = "The busiest groups, each on its own scale. Dotted lines and bands are forecasts."
-    sentences = [sentence for sentence in breakdown._sentences() if sentence not in said]
-    return Section(f"By {breakdown.column}", sentences, breakdown._table(), breakdown.plot, caption)
+    sentences = [sentence for sentence in breakdown_sentences(breakdown) if sentence not in said]
+    return Section(f"By {breakdown.column}", sentences, breakdown_table(breakdown), breakdown.plot, caption)
 
 # %% ../../nbs/report/03_narrative.ipynb #17f2a85c
 def _event(period: LastingPeriod) -> str:
     """What began the period, less the date that stands beside it. Whether a fall lasts, the next row shows."""
-    if not period.failures:
-        return "a spell without failures" * bool(period.change)
-    change = period.change.replace(f" near {period.start_date}", "")
-    return re.sub(r"^a (?:lasting |temporary )?(rise|fall) in the failure rate", r"a \1 in failures", change)
+    if period.change and not period.failures:
+        return "a spell without failures"
+    return period.change.subject
 
 
 def _periods(result: Findings, title: str, sentence: str) -> Section:
@@ -187,9 +183,13 @@ def _periods(result: Findings, title: str, sentence: str) -> Section:
     table = [["From", entries, "One every", "Begins with"]] + [
         [
             str(p.start_date or (words.amount(p.start, 3) if p.start else "the start")),
-            f"{p.first:,}" + f" to {p.last:,}" * (p.last > p.first) if p.last >= p.first else "none",
+            f"{p.first:,} to {p.last:,}"
+            if p.last > p.first
+            else f"{p.first:,}"
+            if p.last == p.first
+            else "none",
             words.amount(1 / p.rate) if p.failures and p.rate else "no failure",
-            "" if result._gradual else _event(p),
+            "" if result.basis.gradual else _event(p),
         ]
         for p in result.periods
     ]
@@ -201,7 +201,7 @@ def _changes(result: Findings) -> Section:
     title, steps = "What changed", len(result.periods) - 1
     if not steps:
         return Section(title, ["No sudden, lasting change in the failure rate stands out."])
-    if result._gradual:
+    if result.basis.gradual:
         return Section(title, ["The failure rate changed gradually. No single moment stands out."])
     sentence = f"The failure rate shows {counted(steps, 'step')}. The log tells when, but not why."
     return _periods(result, title, sentence)
@@ -217,23 +217,23 @@ def _trust(result: Findings) -> Section:
             and (tried := len(row.scores.u)) >= 5
         ):
             meaning += f" Tried on this log's own past, {round(row.coverage * tried):,} of {tried:,} did."
-    if isinstance(result.data, ReviewTable):
+    if result.basis.kind == "review":
         alone = "Everything assumes that the reviewers worked alone, and that a fault has one row however they put it."
         blind = "A sort of fault that none of them could find leaves no trace, and is not counted."
         return Section("How far to trust this", [meaning, alone, blind])
-    sentences = [meaning] * bool(result.mtbf)
+    sentences = [meaning] if result.mtbf else []
     sentences += [
         "Everything assumes that testing and fixing go on as they did, and that real use resembles the test.",
         "Every failure counts the same, however severe, and one that was not recorded does not count.",
     ]
-    rejected = [re.match(r"([\d,]+) reports? may be no new failure", note) for note in result.data.notes]
     sentences += [
-        f"Reports marked as duplicates or as no bugs count too ({found[1]}). A filter can drop them."
-        for found in rejected
-        if found
+        f"Reports marked as duplicates or as no bugs count too ({note.subject}). A filter can drop them."
+        for note in result.data.notes
+        if note.code == "rejected_reports"
     ]
-    pause = "The log does not record effort, so a pause in testing looks like better software."
-    return Section("How far to trust this", sentences + [pause] * bool(result.dates))
+    if result.dates:
+        sentences.append("The log does not record effort, so a pause in testing looks like better software.")
+    return Section("How far to trust this", sentences)
 
 # %% ../../nbs/report/03_narrative.ipynb #683a04d3
 def _working_week(result: Findings) -> list[str]:
@@ -256,12 +256,12 @@ def _working_week(result: Findings) -> list[str]:
             else "All days are worked."
         )
     holidays = len(result.fit.data.calendar.holidays)
-    return [text] + [f"Days off also include {counted(holidays, 'holiday')}."] * bool(holidays)
+    return [text, f"Days off also include {counted(holidays, 'holiday')}."] if holidays else [text]
 
 
 def _ranking(result: Findings) -> Section:
     ensemble = result.scores["Ensemble"]
-    entries = "count" if isinstance(result._ranked_on, FailureCounts) else "gap"
+    entries = result.basis.ranked_on
     sentences = [
         f"Each model forecast the last {counted(len(ensemble.u), entries)}, each from those before it. "
         "A higher log score is better. KS, the Kolmogorov-Smirnov distance, shows bias if it is above 1.36."
@@ -273,7 +273,7 @@ def _ranking(result: Findings) -> Section:
     else:
         sentences.append("The answer above is the ensemble's, which mixes the models that have a weight.")
     if result.dates and entries == "count":
-        step = wording_of(result.data).amount(float(np.median(result.fit._steps().lengths)))
+        step = wording_of(result.data).amount(float(np.median(result.fit.working_log.lengths)))
         sentences.append(
             f"A count covers about {step}. Models that need exact times, such as SelfExciting and JelinskiMoranda, "
             "were left out: within a batch of reports the gaps say nothing about the software."
@@ -290,7 +290,7 @@ def sections(result: Findings) -> list[Section]:
         _backlog(backlog) if backlog else None,
         _breakdown(result.breakdown, backlog.cautions if backlog else ()) if result.breakdown else None,
         _new_faults(result, faults, faults.curve) if faults and faults.curve else None,
-        None if isinstance(result.data, ReviewTable) else _outlook(result),
+        None if result.basis.kind == "review" else _outlook(result),
         _changes(result) if result.periods else None,
         _remaining(result.remaining_faults, result.failures_ahead)
         if result.remaining_faults and not result.faults
@@ -309,17 +309,15 @@ def analysts_sections(result: Findings) -> list[Section]:
         found.append(
             Section("Trend test", [result.trend.describe()], figure=result.trend.plot, caption=caption)
         )
-    if len(result.periods) > 1 and result._gradual:
-        sentence = (
-            f"Gradual change ({result._gradual}) fits better than steps, so these only summarise the log."
-        )
+    if len(result.periods) > 1 and result.basis.gradual:
+        sentence = f"Gradual change ({result.basis.gradual}) fits better than steps, so these only summarise the log."
         found.append(_periods(result, "Homogeneous periods", sentence))
     if (faults := result.remaining_faults) is not None:
         has_number = faults.value < np.inf or 0 < faults.low < np.inf
         count = f"The estimate is {faults}" if has_number else faults.note
         details = fault_details(result.faults) if result.faults else []
         caption = "The faults that everyone missed, and each reviewer's chance of finding a fault."
-        figure = result.fit.plot if isinstance(result.data, ReviewTable) else None
+        figure = result.fit.plot if result.basis.kind == "review" else None
         found.append(Section("The count of remaining faults", [_ended(count), *details], (), figure, caption))
     if result.ranking:
         found.append(_ranking(result))
@@ -338,9 +336,9 @@ def fault_sentences(faults: Faults) -> list[str]:
             f"The chance that the next encounter is a new fault is {in_percent(faults.probability_new)}."
         )
     if (test := faults.back_test) is None:
-        return found + ["The log is too short to check whether new faults keep arriving."] * bool(
-            faults.curve
-        )
+        if faults.curve:
+            found.append("The log is too short to check whether new faults keep arriving.")
+        return found
     found.append(
         f"The last {test.encounters:,} encounters brought {counted(test.came, 'new fault')}. From the log before "
         f"them, a fixed stock of faults would have been expected to bring {_count(test.fixed_stock)}."

@@ -28,7 +28,8 @@ __all__ = ['as_text', 'as_html', 'write_whole']
 
 # %% ../../nbs/report/04_report.ipynb #bac02e03
 def _after(screen: FirstScreen, result: Findings) -> list[Section]:
-    return [Section("Further cautions", screen.more_cautions)] * bool(screen.more_cautions) + sections(result)
+    further = [Section("Further cautions", screen.more_cautions)] if screen.more_cautions else []
+    return further + sections(result)
 
 
 def as_text(result: Findings, details: bool = False, reword: Callable[[str], str] = str) -> str:
@@ -41,17 +42,19 @@ def as_text(result: Findings, details: bool = False, reword: Callable[[str], str
     lines = [screen.label.upper(), *wrapped(screen.answer, screen.rule, screen.scope, rest="  "), ""]
     for fact in screen.facts:
         lines += wrapped(f"{fact.label}: {fact.value}") + wrapped(fact.detail, first=" " * 6, rest=" " * 6)
-    lines += ["", *wrapped(*(f"Caution. {caution}" for caution in screen.cautions))] * bool(screen.cautions)
+    if screen.cautions:
+        lines += ["", *wrapped(*(f"Caution. {caution}" for caution in screen.cautions))]
     for section in _after(screen, result) + (analysts_sections(result) if details else []):
         lines += ["", printable(section.title).upper(), *wrapped(*section.sentences)]
-        lines += ["", *(f"  {row}" for row in text_table(section.table))] * bool(section.table)
+        if section.table:
+            lines += ["", *(f"  {row}" for row in text_table(section.table))]
     if not details:
         best = ", ".join(row.name for row in result.ranking[:3])
         how = "For the reading, the tests and all models, use describe(details=True) (--details)."
         lines += [
             "",
             "FOR ANALYSTS",
-            *wrapped(f"The best forecasters of this log: {best}." * bool(best), how),
+            *wrapped(f"The best forecasters of this log: {best}." if best else "", how),
         ]
     return "\n".join([*lines, "", f"srel_nb {result.version}, seed {result.seed}"])
 

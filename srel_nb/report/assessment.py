@@ -6,13 +6,13 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..assessment._findings import Findings, work_out_findings
+from ..assessment._findings import Findings
+from ..assessment._recipes import Request, work_out_findings
 from ..data._time import Length, checked_length
 from ..data.datasets import dataset_names, load_dataset
 from ..data.errors import DataError, checked_integer
@@ -20,8 +20,10 @@ from ..data.records import FailureTimes, Record, plan_for, refuse_several_logs
 from ..data.reviews import ReviewTable
 from ..data.runs import RunLengths, are_outcomes
 from ..models.ensemble._other_clocks import checked_earlier
+from ..models.hidden_markov_em.fit import HiddenMarkovFit
+from ..models.hidden_markov_em.model import HiddenMarkovChain
 from ..reading.reader import read_failures
-from ..release._dates import uncounted_time, with_quiet_time
+from ..release._dates import with_quiet_time
 from ..release.breakdown import find_fields
 from ._figures import plot_outlook
 from ._json import as_dict
@@ -42,6 +44,18 @@ class Assessment(Findings):
     `working_week`, `backlog`, `breakdown`, `ranking`, `cautions`, and the `fit` that forecasts.
     A field that does not apply to the kind of log is None or empty.
     """
+
+    @property
+    def chain(self) -> HiddenMarkovFit | None:
+        """The hidden Markov chain that BIC prefers. `chain.periods()` lists every run of one state, however short."""
+        # No finding about a dated log rests on it, so there it is fitted only when asked for.
+        if vars(self)["chain"] is None and self.basis.kind == "dated":
+            vars(self)["chain"] = HiddenMarkovChain().fit(self.fit.data, self.seed)
+        return vars(self)["chain"]
+
+    @chain.setter
+    def chain(self, chain: HiddenMarkovFit | None) -> None:
+        vars(self)["chain"] = chain
 
     def summary(self) -> pd.DataFrame:
         """The ranking as a table; or the fit's summary, where there is no ranking."""
@@ -170,12 +184,5 @@ def assess(
     ahead = None if plan is None else plan_for(data, plan)
     releases = tuple(map(as_record, earlier)) if isinstance(earlier, list | tuple) else earlier
     checked_earlier(releases, data)
-    found = work_out_findings(data, target, seed, models, thorough)
-    cautions = (*data.cautions, *uncounted_time(data), *found.cautions[len(data.cautions) :])
-    found = replace(found, cautions=cautions, _earlier=tuple(releases), _plan=ahead)
-    if releases:
-        found = replace(found, failures_ahead=found.outlook().failures_in(data.duration / 10))
-    if ahead:
-        planned = found.outlook().failures_in(ahead.intervals * ahead.length, ahead.covariates)
-        found = replace(found, planned_failures=planned)
-    return Assessment(**vars(found if by is None else replace(found, breakdown=found.by(by))))
+    request = Request(target, seed, models, thorough, tuple(releases), ahead, by)
+    return Assessment(**vars(work_out_findings(data, request)))

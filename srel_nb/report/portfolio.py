@@ -13,7 +13,7 @@ from ..core._work import on_one_core, progress, progress_bar, thread_count
 from ..data.errors import DataError, checked_integer, failure_reason
 from ..data.records import Record
 from ..data.reviews import ReviewTable
-from ..models.ensemble.model import distinct_names
+from ..models.ensemble.fit import distinct_names
 from .assessment import Assessment, assess
 
 if TYPE_CHECKING:

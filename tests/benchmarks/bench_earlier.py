@@ -13,14 +13,13 @@ from bench_tracker import ROUNDINGS, cuts
 
 import srel_nb as sr
 from srel_nb.models.batched_rate._filter import pinball_loss
-from srel_nb.models.batched_rate._model import BatchedRate
 
 SIMULATED = 12
 
 
 def scored(past, period, truth, earlier):
     """The loss alone and informed, and the weight of the earlier releases."""
-    fit, row = (BatchedRate() if past.calendar else sr.Ensemble()).fit(past), []
+    fit, row = sr.Ensemble().fit(past), []
     for logs in ([], earlier):
         wide, narrow = (sr.Outlook(fit, level, earlier=logs).failures_in(period) for level in (0.9, 0.5))
         row.append(pinball_loss(np.array([wide.low, narrow.low, wide.value, narrow.high, wide.high]), truth))

@@ -10,7 +10,6 @@ from pathlib import Path
 import numpy as np
 
 import srel_nb as sr
-from srel_nb.core.model import running_totals
 from srel_nb.data.records import plan_for
 from srel_nb.models.batched_rate._filter import QUANTILES, pinball_loss
 from srel_nb.models.ensemble._other_clocks import counts_under
@@ -31,7 +30,7 @@ def scored(log, names):
         cut = round(share * len(log))
         fit, later = sr.Ensemble().fit(log[:cut]), log[cut : cut + cut // 4]
         plan = plan_for(log, {name: later.covariates[name] for name in names})
-        draws = running_totals(fit, later.ends[-1:], DRAWS, 0), counts_under(fit, plan, DRAWS, 0)[0]
+        draws = fit.totals_by(later.ends[-1:], DRAWS, 0), counts_under(fit, plan, DRAWS, 0)[0]
         blind, told = (np.quantile(counts, QUANTILES, method="inverted_cdf") for counts in draws)
         truth = later.n_failures
         yield pinball_loss(blind, truth), pinball_loss(told, truth), told[0] <= truth <= told[-1]

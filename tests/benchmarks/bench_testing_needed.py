@@ -9,7 +9,6 @@ import numpy as np
 from bench_release import LAWS
 
 import srel_nb as sr
-from srel_nb.models.batched_rate._model import BatchedRate
 
 DAYS, WORKDAYS = 112, 80
 AHEAD = np.r_[0, np.geomspace(1e-3, 200, 2000)]
@@ -74,7 +73,7 @@ def main(logs=40, seed=2026):
     rng = np.random.default_rng(seed)
     for name, law in CASES.items():
         cases = (simulated_case(law, i % 2, rng) for i in range(logs))
-        print_row(name, [outcome(sr.Outlook(BatchedRate().fit(log)), mean) for log, mean in cases])
+        print_row(name, [outcome(sr.Outlook(sr.Ensemble().fit(log)), mean) for log, mean in cases])
 
 
 if __name__ == "__main__":

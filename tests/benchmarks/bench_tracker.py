@@ -16,7 +16,6 @@ from scipy.special import ndtri
 
 import srel_nb as sr
 from srel_nb.models.batched_rate._filter import QUANTILES, pinball_loss
-from srel_nb.models.batched_rate._model import BatchedRate
 from srel_nb.release._periods import lasting_cuts
 from srel_nb.release.trend import batched_trend
 
@@ -77,7 +76,7 @@ def real_logs(folder):
         )
     print("| All | | | {:.3f} | {:.3f} | {:.0%} |\n".format(*np.mean(every, axis=0)))
     for rounding in ROUNDINGS[1:]:
-        rows = [row for log in logs.values() for row in scored(log, rounding, BatchedRate().fit)]
+        rows = [row for log in logs.values() for row in scored(log, rounding, sr.Ensemble().fit)]
         names = ", ".join(function.__name__ for function in rounding)
         print(
             "Rounded by {}: {:.3f}, rule of thumb {:.3f}, held {:.0%}".format(names, *np.mean(rows, axis=0))
@@ -130,7 +129,7 @@ def simulated_trackers():
         rng, rows = np.random.default_rng(number), []
         for _ in range(logs):
             log, truth, came = simulate(rng)
-            outlook = sr.Outlook(fit := BatchedRate().fit(log))
+            outlook = sr.Outlook(fit := sr.Ensemble().fit(log))
             mtbf, ahead = outlook.mtbf(), outlook.failures_in(AHEAD)
             rows.append(
                 [

@@ -89,3 +89,22 @@ def test_command_keeps_its_flags(command, promised):
 @pytest.mark.parametrize(("kind", "promised"), cases("json"))
 def test_json_keeps_its_keys_and_their_types(kind, promised):
     assert not set(promised) - set(interface.json_keys(kind))
+
+
+def test_an_assessment_can_be_made_from_the_fields_of_the_first_release():
+    result = sr.assess(sr.load_dataset("ntds")[:12])
+    names = [
+        "data",
+        "seed",
+        "fit",
+        "verdict",
+        "mtbf",
+        "failures_ahead",
+        "remaining_faults",
+        "trend",
+        "chain",
+        "ranking",
+        "version",
+    ]
+    again = sr.Assessment(**{name: getattr(result, name) for name in names}, cautions=("Mine.",))
+    assert again.chain is result.chain is not None and "Caution. Mine." in str(again)

@@ -8,7 +8,6 @@ import pandas as pd
 import pytest
 
 import srel_nb as sr
-from srel_nb.models.batched_rate._model import BatchedRate
 from srel_nb.report._cli import main
 
 MONDAY = datetime(2025, 1, 6)
@@ -44,7 +43,6 @@ def test_a_change_names_its_day_and_the_reports_around_it(fixed):
         result
     )
     assert before["failures"] + after["failures"] == len(table) and after["first"] == before["last"] + 1
-    assert len(result.chain.period_rows()) > 20
 
 
 def test_the_answers_agree_with_the_truth_and_each_other(fixed):
@@ -75,13 +73,13 @@ def test_the_weekend_does_not_move_the_verdict():
 def test_plain_dates_keep_their_weekdays_also_when_binned():
     table = export([0.6] * 84)
     log = sr.read_failures(table.assign(Created=table["Created"].dt.strftime("%Y-%m-%d")))
-    fit = BatchedRate().fit(log)
+    fit = sr.Ensemble().fit(log)
     assert fit.clock.week.working_days == (0, 1, 2, 3, 4) and fit.forecast().median() > 0.25
-    assert BatchedRate().fit(sr.FailureCounts.from_times(log, 1)).clock.week.working_days == (0, 1, 2, 3, 4)
+    assert sr.Ensemble().fit(sr.FailureCounts.from_times(log, 1)).clock.week.working_days == (0, 1, 2, 3, 4)
 
 
 def test_the_unit_does_not_matter(fixed):
-    days, hours = fixed[1].outlook(), sr.Outlook(BatchedRate().fit(fixed[1].data.scaled(24, "hours")))
+    days, hours = fixed[1].outlook(), sr.Outlook(sr.Ensemble().fit(fixed[1].data.scaled(24, "hours")))
     assert hours.mtbf().value == pytest.approx(24 * days.mtbf().value, rel=0.02)
     assert hours.failures_in("4 weeks").value == pytest.approx(days.failures_in(28).value, abs=1)
 
@@ -130,7 +128,7 @@ def test_a_model_of_exact_times_can_still_be_ranked():
 def test_batches_without_dates_are_no_changes_either():
     result = sr.assess(read(export([0.5] * 35), 35).gaps)
     (period,) = result.to_dict()["periods"]
-    assert period["start_date"] is None and result.dates is None and len(result.chain.period_rows()) > 5
+    assert period["start_date"] is None and result.dates is None and period["failures"] == len(result.data)
 
 
 def reports_on(days, plain=False):
@@ -138,10 +136,21 @@ def reports_on(days, plain=False):
     return pd.DataFrame({"Created": created.floor("D" if plain else "s")})
 
 
-def test_the_fit_offers_what_an_ensembles_does(fixed):
-    fit = fixed[1].fit
-    assert isinstance(fit, sr.EnsembleFit) and fit.summary()["weight"].to_dict() == fit.weights
-    assert fit.plot().axes[0].get_xlabel() == "Weight" and fixed[1].outlook().remaining_faults().low >= 0
+def test_the_ensemble_gives_what_assess_gives(fixed):
+    result = fixed[1]
+    fit = sr.Ensemble().fit(result.data)
+    outlook = sr.Outlook(fit)
+    assert outlook.mtbf() == result.mtbf and outlook.failures_in("2 weeks") == result.failures_ahead
+    assert result.fit.model == sr.Ensemble() and sr.EnsembleFit in type(result.fit).__mro__
+    assert fit.summary()["weight"].to_dict() == result.fit.weights
+    assert fit.plot().axes[0].get_xlabel() == "Weight" and outlook.remaining_faults().low >= 0
+
+
+def test_the_ensembles_back_test_of_a_dated_log_knows_the_weekend():
+    days = np.random.default_rng(1).poisson(6, 35) * (np.arange(35) % 7 < 5)
+    log = sr.FailureCounts(days, unit="days").with_calendar(MONDAY)
+    friday, saturday, sunday = (f.mean() for f in sr.prequential(sr.Ensemble(), log, 32).forecasts)
+    assert friday > 3 and saturday + sunday < 0.5
 
 
 def test_an_end_after_plain_dates_adds_no_empty_day():
@@ -170,7 +179,7 @@ def test_days_off_ahead_delay_the_target_and_leave_a_mission_alone():
     days = np.random.default_rng(0).poisson(np.geomspace(12, 2, 56)) * (np.arange(56) % 7 < 5)
     log = sr.FailureCounts(days, unit="days").with_calendar(MONDAY, working_days="Mon-Fri")
     logs = log[:-2], log, log.with_calendar(holidays="2025-03-03..2025-03-16")
-    friday, sunday, closed = outlooks = [sr.Outlook(BatchedRate().fit(each)) for each in logs]
+    friday, sunday, closed = outlooks = [sr.Outlook(sr.Ensemble().fit(each)) for each in logs]
     chances = [outlook.reliability("12h").value for outlook in outlooks]
     assert 0.2 < chances[0] < 0.8 and chances == pytest.approx([chances[0]] * 3, abs=1e-3)
     assert friday.reliability("2025-03-02").value == 1
@@ -181,14 +190,14 @@ def test_days_off_ahead_delay_the_target_and_leave_a_mission_alone():
 @pytest.mark.parametrize("past", [[0.5] * 1500, [0.5] * 500 + [3] * 500 + [0.5] * 500])
 def test_a_recent_regression_shows_in_a_long_log(past):
     days = np.r_[np.random.default_rng(0).poisson(past), [2] * 12]
-    fit = BatchedRate().fit(sr.FailureCounts(days, unit="days").with_calendar(MONDAY))
+    fit = sr.Ensemble().fit(sr.FailureCounts(days, unit="days").with_calendar(MONDAY))
     assert sr.Outlook(fit).mtbf().value < 0.8 and "If it stays" in sr.Outlook(fit).failures_in(100).note
 
 
 def test_a_forecast_below_the_rate_now_says_why():
     days = np.random.default_rng(0).poisson([1] * 200 + [4] * 40)
     ahead = sr.Outlook(
-        BatchedRate().fit(sr.FailureCounts(days, unit="days").with_calendar(MONDAY))
+        sr.Ensemble().fit(sr.FailureCounts(days, unit="days").with_calendar(MONDAY))
     ).failures_in(50)
     assert ahead.note.startswith("This expects part of the latest rise to pass")
     assert float(ahead.note.split()[-1].rstrip(".")) == pytest.approx(200, rel=0.15)
@@ -203,7 +212,7 @@ def test_the_groups_rates_add_up_to_the_logs_after_a_regression():
 
 def test_batches_widen_the_cost_of_a_plan():
     days = 10 * np.random.default_rng(0).poisson(2, 200)
-    outlook = sr.Outlook(BatchedRate().fit(sr.FailureCounts(days, unit="days").with_calendar(MONDAY)))
+    outlook = sr.Outlook(sr.Ensemble().fit(sr.FailureCounts(days, unit="days").with_calendar(MONDAY)))
     cost = outlook.release_time(testing_cost=1e6, fix_cost=0, field_cost=1, life=10).cost
     # Ten days bring Poisson(20) batches of ten, so 90% of the costs lie within 1.645 * 10 * sqrt(20) of 200.
     assert cost.high - cost.low == pytest.approx(2 * 73.6, rel=0.35)

@@ -4,8 +4,6 @@ import json
 import os
 import subprocess
 import sys
-import threading
-import time
 
 import numpy as np
 import pytest
@@ -16,7 +14,6 @@ from srel_nb.core import _work
 
 GAPS = np.random.default_rng(0).exponential(np.linspace(5, 20, 310))
 MEMBERS = [sr.DriftingRate(), sr.GoelOkumoto(), sr.MusaOkumoto(), sr.HiddenMarkovChain(2, "full")]
-linux_only = pytest.mark.skipif(sys.platform != "linux", reason="Only Linux forks.")
 
 
 def python(code, threads=2):
@@ -100,49 +97,10 @@ def test_one_pass_of_a_drifting_rate_serves_every_tail_and_the_back_test(tail):
         assert [forecast.sf(10) for forecast in shared._past_forecasts(5)] == fresh
 
 
-def test_background_work_stops_when_its_caller_leaves(monkeypatch):
-    monkeypatch.setenv("SREL_NB_THREADS", "2")
-    began, stopped = threading.Event(), threading.Event()
-
-    def endless():
-        try:
-            for _ in _work.progress(range(10**9), "Endless"):
-                began.set()
-                time.sleep(0.001)
-        finally:
-            stopped.set()
-
-    with _work.in_background(endless, "Endless"):
-        assert began.wait(30) and not stopped.is_set()
-    assert stopped.wait(30)
-
-
-@linux_only
 def test_the_command_gives_the_same_answer_on_two_cores(monkeypatch):
     monkeypatch.setenv("SREL_NB_THREADS", "1")
     code = "import sys; from srel_nb.report._start import main; sys.argv = 'srel assess ntds --json'.split(); main()"
     assert json.loads(python(code)) == json.loads(json.dumps(sr.assess("ntds").to_dict()))
-
-
-@linux_only
-def test_a_second_process_hands_back_its_work_or_nothing_and_never_lingers():
-    code = """
-import os, time
-from srel_nb.core._second_process import forking, worked_ahead
-
-first = os.getpid()
-with forking(True):
-    for work in (lambda: {"elsewhere": os.getpid() != first}, lambda: 1 / 0, lambda: os._exit(1)):
-        with worked_ahead(work) as results:
-            print(results())
-    with worked_ahead(lambda: time.sleep(600)):
-        pass
-try:
-    os.wait()
-except ChildProcessError:
-    print("none left")
-"""
-    assert python(code).splitlines() == ["{'elsewhere': True}", "{}", "{}", "none left"]
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@
 # %% ../../../nbs/models/batched_rate/02_model.ipynb #8975c232
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -11,7 +11,6 @@ import numpy as np
 from scipy.special import betainc
 
 from ...core._grid_filter import draw_counts, log_batched
-from ...core._mixed import MixedFit
 from ...core._work import streams
 from ...core.count_forecast import CountForecast
 from ...core.forecast import Floats, Forecast, WeightedForecast
@@ -32,7 +31,7 @@ from srel_nb.models.batched_rate._filter import (
 from ..growth.nhpp import DelayedSShaped, GoelOkumoto
 
 # %% auto #0
-__all__ = ['BatchedCount', 'Ahead', 'batch_size', 'NextBatch', 'report_times', 'BatchedRateFit', 'BatchedRate']
+__all__ = ['BatchedCount', 'FutureClock', 'batch_size', 'NextBatch', 'report_times', 'BatchedRateFit', 'BatchedRate']
 
 # %% ../../../nbs/models/batched_rate/02_model.ipynb #689eac3b
 class BatchedCount(CountForecast):
@@ -52,7 +51,7 @@ class BatchedCount(CountForecast):
 
 # %% ../../../nbs/models/batched_rate/02_model.ipynb #f128de00
 @dataclass(frozen=True)
-class Ahead:
+class FutureClock:
     """`end` is the log's duration, and `length` its working time."""
 
     clock: WorkClock
@@ -74,29 +73,29 @@ def batch_size(dispersion: float) -> float:
 
 
 class NextBatch(WeightedForecast):
-    def __init__(self, paths: Paths, dispersion: float, ahead: Ahead) -> None:
+    def __init__(self, paths: Paths, dispersion: float, future: FutureClock) -> None:
         self._set_weights(None, len(paths.rates))
-        self._paths, self._size, self._ahead = paths, batch_size(dispersion), ahead
+        self._paths, self._size, self._future = paths, batch_size(dispersion), future
 
     def _cumulative_hazards(self, t: Floats) -> Floats:
         return (
-            np.array([self._paths.total_by(share) for share in self._ahead.share(t)]).reshape(
+            np.array([self._paths.total_by(share) for share in self._future.share(t)]).reshape(
                 -1, len(self.weights)
             )
             / self._size
         )
 
     def _hazards(self, t: Floats) -> Floats:
-        step = 1e-5 * self._ahead.clock.day
-        pace = (self._ahead.share(t + step) - self._ahead.share(t)) / step
-        rates = np.array([self._paths.rate_at(share) for share in self._ahead.share(t)]).reshape(
+        step = 1e-5 * self._future.clock.day
+        pace = (self._future.share(t + step) - self._future.share(t)) / step
+        rates = np.array([self._paths.rate_at(share) for share in self._future.share(t)]).reshape(
             -1, len(self.weights)
         )
         return rates * pace[:, None] / self._size
 
 
 def report_times(
-    paths: Paths, dispersion: float, ahead: Ahead, reports: int, rng: np.random.Generator
+    paths: Paths, dispersion: float, future: FutureClock, reports: int, rng: np.random.Generator
 ) -> Floats:
     """The times [draw, report] of the next `reports` reports on each path."""
     shape, rows = (len(paths.rates), reports), np.arange(len(paths.rates))[:, None]
@@ -107,7 +106,7 @@ def report_times(
     ] = True
     due = (rng.exponential(batch_size(dispersion), shape) * opens[:, :-1]).cumsum(axis=1)
     knot = sum((total[:, None] <= due for total in paths.totals.T[1:]), np.zeros(shape, dtype=np.int8))
-    return ahead.time(paths.knots[knot] + (due - paths.totals[rows, knot]) / paths.rates[rows, knot])
+    return future.time(paths.knots[knot] + (due - paths.totals[rows, knot]) / paths.rates[rows, knot])
 
 # %% ../../../nbs/models/batched_rate/02_model.ipynb #3ca4f366
 def _drawn(
@@ -138,38 +137,31 @@ _USUAL_HORIZON = 0.05
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class BatchedRateFit(MixedFit):
+class BatchedRateFit(Fit):
     """A dated log's rate of reports. `clock.week` is the working week, and `tally` the log counted on that clock."""
 
-    clock: WorkClock
-    tally: Tally
-    _tracks: tuple[Track, ...]
-    _origins: Places
-    _seed: int
-    _adaptive: ClassVar[bool] = True
+    clock: WorkClock = field()
+    tally: Tally = field()
+    tracks: tuple[Track, ...]
+    origins: Places
+    seed: int
 
     @property
-    def members(self) -> tuple[BatchedRateFit, ...]:
-        """The fit in each width of step by itself."""
-        return tuple(
-            replace(self, model=BatchedRate(track.ticks), _tracks=(track,)) for track in self._tracks
-        )
+    def track_weights(self) -> list[float]:
+        """The weight of each width of step in the MTBF now and the next failure."""
+        return self._usual_weights.sum(axis=1).tolist()
 
-    @property
-    def weights(self) -> dict[str, float]:
-        """Each member's weight in the MTBF now and the next failure, by name."""
-        return dict(
-            zip((m.model.name for m in self.members), self._usual_weights.sum(axis=1).tolist(), strict=True)
-        )
+    def work_in(self, period: float) -> float:
+        return float(self._future.share(period)) * self._future.length
 
-    @property
-    def left_out(self) -> dict[str, str]:
-        """The members that failed, as in any ensemble's fit. None of these can."""
-        return {}
+    def time_for(self, work: float) -> float:
+        if not 0 < work < np.inf:
+            return work
+        return max(float(self._future.time(work / self._future.length)), 0.0)
 
     @cached_property
-    def _ahead(self) -> Ahead:
-        return Ahead(self.clock, self.data.duration, float(self.tally.work[-1]))
+    def _future(self) -> FutureClock:
+        return FutureClock(self.clock, self.data.duration, float(self.tally.work[-1]))
 
     @cached_property
     def _batch_dispersion(self) -> float:
@@ -185,57 +177,56 @@ class BatchedRateFit(MixedFit):
         return _fault_counter(self.tally)
 
     def _weights_at(self, horizon: float) -> Floats:
-        return tested_weights(
-            self.tally, self._tracks, self._origins[:-1], horizon, streams(self._seed, 2)[1]
-        )
+        return tested_weights(self.tally, self.tracks, self.origins[:-1], horizon, streams(self.seed, 2)[1])
 
     def _paths(
         self, draws: int, rng: np.random.Generator, horizon: float | None = None
     ) -> tuple[Paths, Floats]:
         weights = self._usual_weights if horizon is None else self._weights_at(horizon)
-        return _drawn([track.now for track in self._tracks], weights, draws, np.inf, rng)
+        return _drawn([track.now for track in self.tracks], weights, draws, np.inf, rng)
 
     def _counts_by(self, times: Floats, draws: int, seed: int) -> Floats:
-        rng, shares = streams(seed, 1)[0], self._ahead.share(np.asarray(times, dtype=float))
+        rng, shares = streams(seed, 1)[0], self._future.share(np.asarray(times, dtype=float))
         paths, dispersions = self._paths(draws, rng, float(shares[-1]))
         means = np.diff([paths.total_by(share) for share in shares], axis=0, prepend=0)
         return draw_counts(np.maximum(means, 0.0), dispersions, rng).cumsum(axis=0).T
 
     def count_forecast(self, length: Any) -> CountForecast:
-        share = float(self._ahead.share(checked_horizon(length, "length", self.data)))
-        paths, dispersions = self._paths(4000, streams(self._seed, 1)[0], share)
+        share = float(self._future.share(checked_horizon(length, "length", self.data)))
+        paths, dispersions = self._paths(4000, streams(self.seed, 1)[0], share)
         return BatchedCount(paths.total_by(share), dispersions)
 
     def forecast(self) -> Forecast:
-        return NextBatch(self._paths(2000, streams(self._seed, 1)[0])[0], self._batch_dispersion, self._ahead)
+        return NextBatch(self._paths(2000, streams(self.seed, 1)[0])[0], self._batch_dispersion, self._future)
 
     def futures(self, failures: int, draws: int = 2000, seed: int = 0) -> Futures:
         failures, rng = checked_integer(failures, "failures"), streams(seed, 1)[0]
-        paths, ahead = self._paths(checked_integer(draws, "draws"), rng)[0], self._ahead
+        paths, future = self._paths(checked_integer(draws, "draws"), rng)[0], self._future
         curve, scale = self._faults
         remaining = curve.futures(1, draws, seed).remaining if curve else np.full(draws, np.inf)
         return Futures(
-            report_times(paths, self._batch_dispersion, ahead, failures, rng),
-            lambda t: paths.rate_at(ahead.share(t)) / ahead.length,
+            report_times(paths, self._batch_dispersion, future, failures, rng),
+            lambda t: paths.rate_at(future.share(t)) / future.length,
             None if remaining is None else np.round(remaining * scale),
-            lambda t: np.exp(-paths.total_by(ahead.share(t)) / batch_size(self._batch_dispersion)),
+            lambda t: np.exp(-paths.total_by(future.share(t)) / batch_size(self._batch_dispersion)),
         )
 
-    def _steps(self) -> FailureCounts:
+    @cached_property
+    def working_log(self) -> FailureCounts:
         """The log counted between the origins, with lengths in working time."""
-        edges = np.r_[0, self._origins]
+        edges = np.r_[0, self.origins]
         return FailureCounts(
             np.diff(self.tally.totals[edges]), np.diff(self.tally.work[edges]), self.data.unit
         )
 
-    def _step_forecasts(self, start: int) -> list[CountForecast]:
-        """Forecasts of `_steps` from index `start` on. They use prior weights: tested ones look ahead."""
+    def step_forecasts(self, start: int) -> list[CountForecast]:
+        """Forecasts of `working_log` from index `start` on. They use prior weights: tested ones look ahead."""
         forecasts: list[CountForecast] = []
-        rng = streams(self._seed, 1)[0]
-        for before, share in list(enumerate(self._steps().lengths[1:] / self._ahead.length))[start - 1 :]:
-            samples = [track.past.take(before) for track in self._tracks]
+        rng = streams(self.seed, 1)[0]
+        for before, share in list(enumerate(self.working_log.lengths[1:] / self._future.length))[start - 1 :]:
+            samples = [track.past.take(before) for track in self.tracks]
             paths, dispersions = _drawn(
-                samples, prior_weights(self.tally, self._tracks, share), 600, share, rng
+                samples, prior_weights(self.tally, self.tracks, share), 600, share, rng
             )
             forecasts.append(BatchedCount(paths.total_by(share), dispersions))
         return forecasts
@@ -250,7 +241,7 @@ class BatchedRate(Model):
 
     @property
     def name(self) -> str:
-        return "Ensemble" if self.ticks is None else f"BatchedRate({self.ticks})"
+        return "BatchedRate" if self.ticks is None else f"BatchedRate({self.ticks})"
 
     def fit(self, data: Any, seed: int = 0) -> BatchedRateFit:
         data = self.checked(data)
@@ -264,5 +255,5 @@ class BatchedRate(Model):
         )
         tracks = tuple(run_filter(tally, ticks, origins, rng) for ticks in widths)
         return BatchedRateFit(
-            model=self, data=data, clock=clock, tally=tally, _tracks=tracks, _origins=origins, _seed=seed
+            model=self, data=data, clock=clock, tally=tally, tracks=tracks, origins=origins, seed=seed
         )

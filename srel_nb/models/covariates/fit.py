@@ -58,7 +58,7 @@ def _effort_plan(
     fit: CovariateFit, allocator: Allocator, budget: float, cost: float, level: float, note: str
 ) -> EffortPlan:
     plan = allocator.plan(budget)
-    counts, caveat = fit._under(plan, 4000, fit._seed)
+    counts, caveat = fit.counts_under(plan, 4000, fit._seed)
     return EffortPlan(
         {name: tuple(values.tolist()) for name, values in plan.covariates.items()},
         cost,
@@ -107,7 +107,7 @@ class CovariateFit(LikelihoodFit):
         """Whether a likelihood ratio test at this level lets the total be infinite."""
         return bool(2 * (self.loglik - self._optimum.limit_loglik) < chdtri(1, 1 - level))
 
-    def _under(self, plan: Plan, draws: int, seed: int) -> tuple[Floats, str]:
+    def counts_under(self, plan: Plan, draws: int, seed: int) -> tuple[Floats, str]:
         """Draws of the number of failures under a plan, and what to bear in mind."""
         (rng,), used = streams(seed, 1), {name: self.data.covariates[name] for name in self.covariates}
         notes = [f"{name!r} stays at its recent level." for name in used if name not in plan.covariates]
