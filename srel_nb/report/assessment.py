@@ -15,7 +15,7 @@ from ..assessment._findings import Findings
 from ..assessment._recipes import Request, work_out_findings
 from ..data._time import Length, checked_length
 from ..data.datasets import dataset_names, load_dataset
-from ..data.errors import DataError, checked_integer
+from ..data.errors import DataError, Note, checked_integer
 from ..data.records import FailureTimes, Record, plan_for, refuse_several_logs
 from ..data.reviews import ReviewTable
 from ..data.runs import RunLengths, are_outcomes
@@ -103,7 +103,8 @@ def _gaps(values: Any) -> FailureTimes:
             "The list never falls, so it may hold cumulative times, but it was read as gaps. "
             "If they are times since the start, give sr.FailureTimes.from_cumulative(values)."
         )
-        log._set(notes=(caution,), cautions=(caution,))
+        note = Note(caution, "may_be_cumulative", "reading")
+        log._set(notes=(note,), cautions=(note,))
     return log
 
 

@@ -7,7 +7,6 @@ __all__ = ['explore']
 import os
 from typing import Any
 
-from ._file_reading import LogFile
 from .assessment import as_record
 
 # %% ../../nbs/report/14_explore.ipynb #0d7ed0c1
@@ -23,6 +22,7 @@ def explore(data: Any = None) -> Any:
     --------
     >>> widget = sr.explore(sr.load_dataset("ntds"))  # As a cell's last expression, it shows itself.
     """
+    from srel_nb.report._file_reading import LogFile
     from srel_nb.report._workbench import Workbench
 
     if isinstance(data, str | os.PathLike) and os.path.isfile(data):

@@ -8,9 +8,8 @@ from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
-from scipy.special import betainc
 
-from ...core._grid_filter import draw_counts, log_batched
+from ...core._grid_filter import NegativeBinomialMixture, draw_counts
 from ...core._work import streams
 from ...core.count_forecast import CountForecast
 from ...core.forecast import Floats, Forecast, WeightedForecast
@@ -31,23 +30,12 @@ from srel_nb.models.batched_rate._filter import (
 from ..growth.nhpp import DelayedSShaped, GoelOkumoto
 
 # %% auto #0
-__all__ = ['BatchedCount', 'FutureClock', 'batch_size', 'NextBatch', 'report_times', 'BatchedRateFit', 'BatchedRate']
+__all__ = ['batched_count', 'FutureClock', 'batch_size', 'NextBatch', 'report_times', 'BatchedRateFit', 'BatchedRate']
 
 # %% ../../../nbs/models/batched_rate/02_model.ipynb #689eac3b
-class BatchedCount(CountForecast):
-    def __init__(self, means: Floats, dispersions: Floats) -> None:
-        self._means, self._dispersions = np.maximum(means, 1e-300), dispersions
-
-    def _logpmf(self, counts: Floats) -> Floats:
-        each = log_batched(counts[:, None], self._means, self._dispersions)
-        return np.logaddexp.reduce(each, axis=1) - np.log(len(self._means))
-
-    def _cdf(self, counts: Floats) -> Floats:
-        shapes = self._means / (self._dispersions - 1)
-        return betainc(shapes, counts[:, None] + 1, 1 / self._dispersions).mean(axis=1)
-
-    def mean(self) -> float:
-        return float(self._means.mean())
+def batched_count(means: Floats, dispersions: Floats) -> CountForecast:
+    means = np.maximum(means, 1e-300)
+    return NegativeBinomialMixture(means, np.ones(len(means)), means / (dispersions - 1))
 
 # %% ../../../nbs/models/batched_rate/02_model.ipynb #f128de00
 @dataclass(frozen=True)
@@ -114,10 +102,10 @@ def _drawn(
 ) -> tuple[Paths, Floats]:
     """Paths from `samples`, which has the states of each width, and the dispersion of each path."""
     chosen = np.searchsorted(weights.cumsum()[:-1], (np.arange(draws) + 0.5) / draws)
-    rows, views = np.unravel_index(chosen, weights.shape)
+    rows, scenarios = np.unravel_index(chosen, weights.shape)
     pooled = States._make(np.array(column) for column in zip(*samples, strict=True))
     states = pooled.take((rows, np.arange(draws) % pooled.level.shape[1]))
-    return simulate(states, views, horizon, rng), states.dispersion
+    return simulate(states, scenarios, horizon, rng), states.dispersion
 
 # %% ../../../nbs/models/batched_rate/02_model.ipynb #2e7b4618
 def _fault_counter(tally: Tally) -> tuple[Fit | None, float]:
@@ -194,7 +182,7 @@ class BatchedRateFit(Fit):
     def count_forecast(self, length: Any) -> CountForecast:
         share = float(self._future.share(checked_horizon(length, "length", self.data)))
         paths, dispersions = self._paths(4000, streams(self.seed, 1)[0], share)
-        return BatchedCount(paths.total_by(share), dispersions)
+        return batched_count(paths.total_by(share), dispersions)
 
     def forecast(self) -> Forecast:
         return NextBatch(self._paths(2000, streams(self.seed, 1)[0])[0], self._batch_dispersion, self._future)
@@ -228,7 +216,7 @@ class BatchedRateFit(Fit):
             paths, dispersions = _drawn(
                 samples, prior_weights(self.tally, self.tracks, share), 600, share, rng
             )
-            forecasts.append(BatchedCount(paths.total_by(share), dispersions))
+            forecasts.append(batched_count(paths.total_by(share), dispersions))
         return forecasts
 
 # %% ../../../nbs/models/batched_rate/02_model.ipynb #4a9ea50b
