@@ -53,7 +53,7 @@ class _TolerantCache(FunctionCache):
 
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
-        if not isinstance(self._cache_file, IndexDataCacheFile):
+        if not isinstance(vars(self).get("_cache_file"), IndexDataCacheFile):
             raise TypeError("This numba keeps its files in a way that cannot be checked.")
         stamp = self._impl.locator.get_source_stamp()
         self._cache_file = _CheckedFiles(self.cache_path, self._impl.filename_base, stamp)

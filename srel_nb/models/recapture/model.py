@@ -16,7 +16,14 @@ from ...core.chains import diagnose_chains
 from ...core.forecast import Floats, Forecast
 from ...core.model import Model, refit_points
 from ...data.encounters import Encounters
-from ...data.errors import DataError, checked_integer, checked_number, checked_numbers, checked_prior
+from srel_nb.data.errors import (
+    DataError,
+    Note,
+    checked_integer,
+    checked_number,
+    checked_numbers,
+    checked_prior,
+)
 from ...data.records import FailureTimes, Record
 from srel_nb.models.recapture._checks import (
     ONLY_FROM_BELOW,
@@ -406,4 +413,6 @@ def simulate_reencounters(
     faults, repeats = draw_repeats(real.times, real.duration, rate, rng)
     note = f"The repeat encounters are simulated, at a rate of {rate:.4g} per fault. Only the detections are real."
     rows = np.r_[np.arange(len(real)), faults], np.r_[real.times, repeats]
-    return Encounters.from_table(*rows, real.duration, unit=real.unit, notes=[*real.notes, note])
+    return Encounters.from_table(
+        *rows, real.duration, unit=real.unit, notes=[*real.notes, Note(note, "simulated_repeats", "log")]
+    )
