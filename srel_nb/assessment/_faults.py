@@ -111,7 +111,8 @@ def _is_beyond_chance(data: Encounters, before: RecaptureFit, seed: int) -> bool
         limit = Outlook(before, 0.98, 1000, seed).failures_in(data.end - past.end).high
         return len(data) - len(past) > limit
     (rng,), starts = streams(seed, 1), np.cumsum(data.counts) - data.counts
-    places = np.maximum(np.searchsorted(np.sort(data._times), data._times), data.n_encounters // 3)
+    times = np.concatenate(data.times)
+    places = np.maximum(np.searchsorted(np.sort(times), times), data.n_encounters // 3)
     real, *shuffled = (
         np.minimum.reduceat(rng.permutation(places) if i else places, starts).sum() for i in range(201)
     )
@@ -121,7 +122,7 @@ def _is_beyond_chance(data: Encounters, before: RecaptureFit, seed: int) -> bool
 def _back_test(data: Encounters, seed: int) -> tuple[BackTest | None, bool]:
     """The back-test, unless the log is too short for one, and whether it raises the alarm."""
     # The cut is at a time, because encounters at one time have no order.
-    past = data.until(float(np.quantile(data._times, 2 / 3, method="lower")))
+    past = data.until(float(np.quantile(np.concatenate(data.times), 2 / 3, method="lower")))
     later, came = data.n_encounters - past.n_encounters, len(data) - len(past)
     if later < 10 or not past.end:
         return None, False

@@ -45,7 +45,7 @@ class Estimate:
     note: str = ""
 
     def __str__(self) -> str:
-        return self._figures() + f". {self.note}" * bool(self.note)
+        return f"{self._figures()}. {self.note}" if self.note else self._figures()
 
     def _figures(self) -> str:
         value, low, high = map(in_figures, (self.value, self.low, self.high))

@@ -104,7 +104,8 @@ class Wording(NamedTuple):
         size, name = self.suited_to(value)
         if np.isclose(float(f"{value / size:.3g}"), value / size, rtol=1e-9, atol=0):
             return self.amount(value, 3)
-        return with_unit(f"{value:,.10g}", self.unit) + f" ({self.amount(value)})" * (name != self.unit)
+        exact = with_unit(f"{value:,.10g}", self.unit)
+        return exact if name == self.unit else f"{exact} ({self.amount(value)})"
 
     def interval(self, low: float, high: float, level: float = 0.9) -> str:
         """An upper end so far off that it only reflects a model's assumptions is left open."""

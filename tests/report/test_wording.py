@@ -9,7 +9,9 @@ import pandas as pd
 import pytest
 
 import srel_nb as sr
+from srel_nb.data.errors import Note
 from srel_nb.release._dates import uncounted_time
+from srel_nb.release.breakdown import breakdown_table
 from srel_nb.release.verdict import judge_target
 from srel_nb.report._cli import _in_flags
 from srel_nb.report._figures import plot_first_screen
@@ -150,7 +152,7 @@ def test_poor_forecasts_cast_doubt_only_on_a_near_target(results):
     result = results["smooth counts"]
     near, far = (
         judge_target(
-            result.outlook(), None, factor * result.mtbf.high, "No model forecasts this log well"
+            result.outlook(), None, factor * result.mtbf.high, Note("Any words", "poor_forecasts", "model")
         ).text
         for factor in (1.5, 10)
     )
@@ -177,8 +179,8 @@ def test_the_table_of_groups_keeps_a_quiet_one_with_many_open_bugs():
         {"Created": created, "Resolved": created.where(created >= created[30]), "Part": parts}
     )
     breakdown = sr.assess(table).by("Part")
-    assert breakdown.groups[-1].name == "Old" and len(breakdown._table()) == 21
-    assert breakdown._table()[-1][0] == "Old"
+    assert breakdown.groups[-1].name == "Old" and len(breakdown_table(breakdown)) == 21
+    assert breakdown_table(breakdown)[-1][0] == "Old"
 
 
 def test_a_severity_filter_counts_the_quiet_time_and_another_asks():

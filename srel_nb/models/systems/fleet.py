@@ -209,7 +209,7 @@ class MeanCumulative:
 
     def _repr_html_(self) -> str:
         rows = np.unique(np.linspace(0, len(self.times) - 1, 20).round().astype(int))
-        some = "Some of the ages; summary() has all." * (len(rows) < len(self.times))
+        some = "Some of the ages; summary() has all." if len(rows) < len(self.times) else ""
         return fit_as_html(
             "Mean cumulative function", [self._fleet.describe(), some], self.summary().iloc[rows]
         )
