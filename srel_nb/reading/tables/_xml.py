@@ -3,22 +3,18 @@
 # %% ../../../nbs/reading/tables/08_xml.ipynb #37e68d8f
 from __future__ import annotations
 
-import os
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
-from pathlib import Path
 from typing import Any, NoReturn
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
 from ...data.errors import DataError
-from ._cells import Reading, Table, columns_of, listed, quoted
+from ._cells import Table
 from ._json import document_tables
-from ._text import decode, file_bytes
 
 # %% auto #0
-__all__ = ['JUNIT_ROOTS', 'xml_parser', 'xml_roots', 'xml_tables', 'junit_table']
+__all__ = ['JUNIT_ROOTS', 'xml_parser', 'xml_roots', 'xml_tables']
 
 # %% ../../../nbs/reading/tables/08_xml.ipynb #e64aa47e
 def _refuse_entity(*_: object) -> NoReturn:
@@ -94,99 +90,3 @@ def xml_tables(text: str) -> list[Table]:
             "The file is XML, but holds no issues from Jira, Bugzilla or Redmine. Export the log as CSV, JSON or xlsx."
         )
     return document_tables(pages)
-
-# %% ../../../nbs/reading/tables/08_xml.ipynb #bc4e723c
-_RESULTS = ("skipped", "passed", "failed")  # A run takes the last that any of its parts has.
-
-
-@dataclass
-class _Run:
-    name: str
-    result: str
-    stamps: list[str]
-    tests: set[int]  # Hashes, since a long history repeats a great many names.
-
-
-def _file_run(path: Path, name: str, encoding: str | None) -> _Run | None:
-    """The run in a file, or None if it is some other XML."""
-    try:
-        roots = list(xml_roots(decode(file_bytes(path), encoding, Reading())))
-        if not roots:
-            raise DataError("The file is empty. Delete it, or export it again.")
-    except DataError as error:
-        raise DataError(f"{quoted(name)}: {error}") from None
-    suites = [element for root in roots for element in root.iter() if element.tag in JUNIT_ROOTS]
-    if not suites:
-        return None
-    cases = [case for root in roots for case in root.iter("testcase")]
-    counts = (suite.get(key, "") for suite in suites for key in ("failures", "errors"))
-    failed = any(re.match("0*[1-9]", count) for count in counts) or any(
-        child.tag in ("failure", "error") for parent in cases + suites for child in parent
-    )
-    ran = any(case.find("skipped") is None and case.get("status") != "notrun" for case in cases)
-    ran |= not cases and any(re.match("[1-9]", suite.get("tests", "")) for suite in suites)
-    stamps = [stamp for suite in suites if (stamp := suite.get("timestamp"))]
-    tests = {hash((case.get("classname"), case.get("name"))) for case in cases}
-    return _Run(name, _RESULTS[2 if failed else ran], stamps, tests)
-
-# %% ../../../nbs/reading/tables/08_xml.ipynb #68855142
-def _share_no_test(runs: list[_Run]) -> bool:
-    tests = [run.tests for run in runs]
-    return len(runs) > 1 and 0 < sum(map(len, tests)) == len(set().union(*tests))
-
-
-def _as_one(name: str, parts: list[_Run]) -> _Run:
-    result = max((part.result for part in parts), key=_RESULTS.index)
-    stamps = [stamp for part in parts for stamp in part.stamps]
-    return _Run(name, result, stamps, set().union(*(part.tests for part in parts)))
-
-
-def _natural(path: Path) -> list[str]:
-    """A key that sorts run-9 before run-10."""
-    return [part.zfill(30) if part.isdecimal() else part for part in re.split(r"(\d+)", path.as_posix())]
-
-
-def _xml_files(entry: Path) -> list[Path]:
-    paths = [Path(folder, name) for folder, _, names in os.walk(entry) for name in names] or [entry]
-    return sorted(
-        (path for path in paths if path.suffix.lower() == ".xml" and path.name[0] != "." and path.is_file()),
-        key=_natural,
-    )
-
-
-def _runs(folder: Path, encoding: str | None, reading: Reading) -> list[_Run]:
-    runs, others = [], []
-    for entry in sorted(folder.glob("[!.]*"), key=_natural):
-        names = {path: path.relative_to(folder).as_posix() for path in _xml_files(entry)}
-        found = {name: _file_run(path, name, encoding) for path, name in names.items()}
-        others += [name for name, run in found.items() if run is None]
-        parts = [run for run in found.values() if run]
-        runs += [_as_one(entry.name, parts)] if _share_no_test(parts) else parts
-    if others:
-        reading.note(
-            f"Left out as not being JUnit files: {listed(map(quoted, others), 4)}.", "files_left_out"
-        )
-    return runs
-
-# %% ../../../nbs/reading/tables/08_xml.ipynb #bab5f7af
-def junit_table(folder: Path, encoding: str | None, reading: Reading) -> Table:
-    """The runs in a folder of JUnit XML files."""
-    if not (runs := _runs(folder, encoding, reading)):
-        raise DataError(
-            "The folder cannot be read as a history, since it holds no JUnit XML files. Name a file."
-        )
-    named = [("file", [run.name for run in runs]), ("result", [run.result for run in runs])]
-    if all(run.stamps for run in runs):
-        named.append(("timestamp", [min(run.stamps) for run in runs]))
-    else:
-        say = reading.note if all(re.search(r"\d", run.name) for run in runs) else reading.caution
-        say(
-            "Not every run has a timestamp, so the runs were put in the order of their names.", "runs_by_name"
-        )
-    if _share_no_test(runs):
-        reading.caution(
-            "Each file was read as a run, but no two share a test, so they may be parts of one run. "
-            "If they are, keep a subfolder for each run.",
-            "runs_maybe_parts",
-        )
-    return Table(columns_of(named, "run"))
