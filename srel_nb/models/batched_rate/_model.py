@@ -9,8 +9,10 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ...core._grid_filter import NegativeBinomialMixture, draw_counts
+from ...core._bursty_counts import batch_numbers, batch_size, batched_count
+from ...core._grid_filter import draw_counts
 from ...core._work import streams
+from ...core._working_log import FutureClock
 from ...core.count_forecast import CountForecast
 from ...core.forecast import Floats, Forecast, WeightedForecast
 from ...core.futures import Futures
@@ -30,36 +32,9 @@ from srel_nb.models.batched_rate._filter import (
 from ..growth.nhpp import DelayedSShaped, GoelOkumoto
 
 # %% auto #0
-__all__ = ['batched_count', 'FutureClock', 'batch_size', 'NextBatch', 'report_times', 'BatchedRateFit', 'BatchedRate']
-
-# %% ../../../nbs/models/batched_rate/02_model.ipynb #689eac3b
-def batched_count(means: Floats, dispersions: Floats) -> CountForecast:
-    means = np.maximum(means, 1e-300)
-    return NegativeBinomialMixture(means, np.ones(len(means)), means / (dispersions - 1))
-
-# %% ../../../nbs/models/batched_rate/02_model.ipynb #f128de00
-@dataclass(frozen=True)
-class FutureClock:
-    """`end` is the log's duration, and `length` its working time."""
-
-    clock: WorkClock
-    end: float
-    length: float
-
-    def share(self, times: Any) -> Any:
-        # Past the limit a float cannot tell the days of the week apart, and the two clocks agree.
-        near = np.minimum(times, 1e9 * self.clock.day)
-        work = self.clock.work_at(self.end + near) - self.clock.work_at(self.end) + (times - near)
-        return np.maximum(work, 0.0) / self.length
-
-    def time(self, shares: Any) -> Any:
-        return self.clock.time_at(self.clock.work_at(self.end) + shares * self.length) - self.end
+__all__ = ['NextBatch', 'report_times', 'BatchedRateFit', 'BatchedRate']
 
 # %% ../../../nbs/models/batched_rate/02_model.ipynb #db396dc2
-def batch_size(dispersion: float) -> float:
-    return float((dispersion - 1) / np.log(dispersion))
-
-
 class NextBatch(WeightedForecast):
     def __init__(self, paths: Paths, dispersion: float, future: FutureClock) -> None:
         self._set_weights(None, len(paths.rates))
@@ -74,12 +49,10 @@ class NextBatch(WeightedForecast):
         )
 
     def _hazards(self, t: Floats) -> Floats:
-        step = 1e-5 * self._future.clock.day
-        pace = (self._future.share(t + step) - self._future.share(t)) / step
         rates = np.array([self._paths.rate_at(share) for share in self._future.share(t)]).reshape(
             -1, len(self.weights)
         )
-        return rates * pace[:, None] / self._size
+        return rates * self._future.pace(t)[:, None] / self._size
 
 
 def report_times(
@@ -87,12 +60,9 @@ def report_times(
 ) -> Floats:
     """The times [draw, report] of the next `reports` reports on each path."""
     shape, rows = (len(paths.rates), reports), np.arange(len(paths.rates))[:, None]
-    # A report waits only if it opens a batch. The spare column takes the batches that are not reached.
-    opens = np.zeros((shape[0], reports + 1), dtype=bool)
-    opens[:, 0] = opens[
-        rows, np.minimum(rng.logseries(1 - 1 / dispersion, shape).cumsum(axis=1), reports)
-    ] = True
-    due = (rng.exponential(batch_size(dispersion), shape) * opens[:, :-1]).cumsum(axis=1)
+    numbers = batch_numbers(dispersion, *shape, rng)
+    # A report waits only if it opens a batch.
+    due = (rng.exponential(batch_size(dispersion), shape) * np.diff(numbers, prepend=-1)).cumsum(axis=1)
     knot = sum((total[:, None] <= due for total in paths.totals.T[1:]), np.zeros(shape, dtype=np.int8))
     return future.time(paths.knots[knot] + (due - paths.totals[rows, knot]) / paths.rates[rows, knot])
 
