@@ -6,17 +6,18 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.special import gammainc
+from scipy.special import bdtrc, gammainc
 
 from ._ranking import Ranked
+from ..core.forecast import Floats
 from ..core.prequential import KS_LIMIT, Scores
 from ..data.errors import Note
-from ..data.records import FailureCounts, FailureTimes
+from ..data.records import FailureCounts, FailureTimes, wording_of
 from ..display._words import counted
-from ..models.ensemble._other_clocks import Log
+from ..models.ensemble._other_clocks import Log, dwindling_effort
 
 # %% auto #0
-__all__ = ['reason_to_doubt', 'silence_cautions', 'find_cautions']
+__all__ = ['reason_to_doubt', 'find_cautions', 'slack_cautions', 'burst_cautions']
 
 # %% ../../nbs/assessment/02_cautions.ipynb #61028237
 _MOST_TIED = 1 / 3
@@ -52,24 +53,12 @@ _DOUBTS = {
 }
 
 
-def reason_to_doubt(ensemble: Ranked, cautions: Sequence[Note]) -> Note | None:
+def reason_to_doubt(cautions: Sequence[Note]) -> Note | None:
     """The weightiest reason to doubt a verdict, if there is one."""
     codes = {"slackened" if note.code in ("silence", "dwindling_effort") else note.code for note in cautions}
-    if ensemble.scores is None:
-        codes.add("untested")
     return next((Note(text, code, "model") for code, text in _DOUBTS.items() if code in codes), None)
 
 # %% ../../nbs/assessment/02_cautions.ipynb #634d64f1
-def silence_cautions(data: FailureTimes) -> list[Note]:
-    if data.tail <= 5 * data.gaps.max():
-        return []
-    text = (
-        "The failure-free time at the end is over five times the longest gap, and the answers rest on it. "
-        "Check that testing really went on, as hard as before."
-    )
-    return [Note(text, "silence", "log")]
-
-
 def _flaw(data: Log, scores: Scores, coverage: float | None) -> str:
     if scores.ks <= KS_LIMIT:
         return f"the 90% intervals held only {coverage:.0%} of the time"
@@ -79,8 +68,8 @@ def _flaw(data: Log, scores: Scores, coverage: float | None) -> str:
     return f"the forecasts tended to expect too {'few' if lean > 0 else 'many'} failures"
 
 
-def find_cautions(data: Log, ensemble: Ranked, ranking: Sequence[Ranked]) -> list[Note]:
-    found, tested = {}, [row.scores for row in ranking if row.scores is not None]
+def find_cautions(data: Log, ensemble: Ranked) -> list[Note]:
+    found = {}
     if _doubted(data, ensemble) and ensemble.scores:
         flaw = _flaw(data, ensemble.scores, ensemble.coverage)
         found["poor_forecasts"] = (
@@ -97,12 +86,60 @@ def find_cautions(data: Log, ensemble: Ranked, ranking: Sequence[Ranked]) -> lis
             "is too coarse to time changes or compare models. "
             "Assess counts instead, with FailureCounts.from_times (--bin)."
         )
-    if not tested:
+    if ensemble.scores is None:
         found["untested"] = (
             "The failures come too late in the log for any forecast to be tried on it. Take every figure as rough."
         )
-    elif (count := len(tested[0].u)) < 20:
+    elif (count := len(ensemble.scores.u)) < 20:
         found["short_log"] = (
             f"The log is short: only {counted(count, 'forecast')} could be tried on it. Take every figure as rough."
         )
     return [Note(text, code, "model") for code, text in found.items()]
+
+# %% ../../nbs/assessment/02_cautions.ipynb #c99c9823
+def _spans(data: Log) -> tuple[Floats, Floats]:
+    """The earliest and the latest time of each failure; of each interval with failures, if there are many."""
+    if isinstance(data, FailureTimes):
+        return data.times, data.times
+    repeats = np.minimum(data.counts, 3)
+    return np.repeat(data.ends - data.lengths, repeats), np.repeat(data.ends, repeats)
+
+
+def _has_fallen_silent(data: Log) -> bool:
+    if data.n_failures < 2:
+        return False
+    earliest, latest = _spans(data)
+    if data.n_failures < 4:
+        return bool((latest[-1] / data.duration) ** data.n_failures < 0.02)
+    return bool(data.duration - latest[-1] > 5 * (latest - np.r_[0, earliest[:-1]]).max())
+
+
+def slack_cautions(data: Log) -> list[Note]:
+    """Signs that testing has slackened."""
+    found = dwindling_effort(data) if isinstance(data, FailureCounts) else []
+    if _has_fallen_silent(data):
+        text = (
+            "The failure-free time at the end is far longer than any gap before it, and the answers rest on it. "
+            "Check that testing really went on, as hard as before."
+        )
+        found.append(Note(text, "silence", "log"))
+    return found
+
+
+def burst_cautions(data: Log) -> list[Note]:
+    """For a log of fewer than four failures."""
+    earliest, _ = _spans(data)
+    shares = 1 - earliest[::-1] / data.duration
+    is_cut = bool(len(shares)) and shares[0] == 0
+    if isinstance(data, FailureTimes) and data.calendar and data.calendar.whole_days:
+        shares = np.clip(shares, 86400 / data.calendar.unit_seconds / data.duration, 1)
+    for latest in range(len(shares), 1, -1):
+        if bdtrc(latest - is_cut - 1, len(shares) - is_cut, shares[latest - 1]) < 0.02:
+            words = wording_of(data)
+            text = (
+                f"{latest} failures came within the last {words.amount(shares[latest - 1] * data.duration)} of "
+                f"{words.amount(data.duration)}, which a steady rate would hardly bring. If something has "
+                "changed, assess the latest stretch by itself."
+            )
+            return [Note(text, "lately_worse", "log")]
+    return []

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
-from ._cautions import find_cautions, reason_to_doubt, silence_cautions
+from ._cautions import burst_cautions, find_cautions, reason_to_doubt, slack_cautions
 from srel_nb.assessment._faults import (
     faults_of_encounters,
     faults_of_review,
@@ -25,7 +25,6 @@ from ..data.records import FailureCounts, FailureTimes, Record
 from ..data.reviews import ReviewTable
 from ..data.runs import RunLengths
 from ..models.batched_rate._steps import is_gradual
-from ..models.ensemble._other_clocks import dwindling_effort
 from ..models.ensemble.fit import EnsembleFit
 from ..models.ensemble.model import Ensemble, stacked_fit
 from ..models.growth._steady_rate import SteadyRate
@@ -90,11 +89,10 @@ def _ensemble_findings(
     log, outlook, ahead = fit.data, request.outlook(fit), fit.data.duration / 10
     ranking = rank_models(fit, contest_for(fit, request.seed, request.thorough), request.models)
     own = next((row for row in ranking if row.scores and row.name == "Ensemble"), Ranked("Ensemble", None))
-    slack = dwindling_effort(log) if isinstance(log, FailureCounts) else silence_cautions(log)
-    cautions = [*cautions, *slack, *find_cautions(fit.working_log, own, ranking), *_lacking(fit)]
+    cautions = [*cautions, *slack_cautions(log), *find_cautions(fit.working_log, own), *_lacking(fit)]
     verdict = None
     if request.target is not None:
-        verdict = judge_target(outlook, trend, request.target, reason_to_doubt(own, cautions))
+        verdict = judge_target(outlook, trend, request.target, reason_to_doubt(cautions))
     found = Findings(
         data=data,
         seed=request.seed,
@@ -187,15 +185,18 @@ def _few_failures(data: Record, request: Request) -> Findings:
         "With fewer than four failures no trend can be seen. The answers assume that the rate of failures "
         "was steady, and that testing really went on for all of this time."
     )
+    cautions = (*burst_cautions(log), *slack_cautions(log), Note(caution, "few_failures", "log"))
     return Findings(
         data=data,
         seed=request.seed,
         fit=fit,
-        verdict=None if request.target is None else judge_steady(fit, request.target),
+        verdict=None
+        if request.target is None
+        else judge_steady(fit, request.target, reason_to_doubt(cautions)),
         mtbf=fit.mtbf(),
         failures_ahead=request.outlook(fit).failures_in(ahead),
         dates=find_dates(log, fit.forecast(), ahead, None),
-        cautions=(Note(caution, "few_failures", "log"),),
+        cautions=cautions,
     )
 
 

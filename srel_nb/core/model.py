@@ -3,7 +3,6 @@
 # %% ../../nbs/core/09_model.ipynb #bd44991d
 from __future__ import annotations
 
-import html
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, is_dataclass
@@ -22,7 +21,7 @@ from ..data._working_time import Tally, WorkClock, plain_tally
 from ..data.errors import DataError
 from ..data.records import FailureCounts, FailureTimes, Record, record_or_gaps
 from ..display._style import new_figure
-from ..display._words import counted
+from ..display._words import counted, escaped, without_controls
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -61,9 +60,9 @@ def draw_log(ax: Axes, data: FailureTimes | FailureCounts) -> None:
 
 def fit_as_html(name: str, sentences: Sequence[str], table: pd.DataFrame) -> str:
     """A fit's display in a notebook, with users' text kept as text."""
-    paragraphs = "".join(f"<p>{html.escape(sentence)}</p>" for sentence in sentences if sentence)
-    body = table.to_html(float_format="{:.5g}".format, border=0, na_rep="")
-    return f'<div class="tex2jax_ignore mathjax_ignore"><b>{html.escape(name)}</b>{paragraphs}{body}</div>'
+    paragraphs = "".join(f"<p>{escaped(sentence)}</p>" for sentence in sentences if sentence)
+    body = without_controls(table.to_html(float_format="{:.5g}".format, border=0, na_rep=""))
+    return f'<div class="tex2jax_ignore mathjax_ignore"><b>{escaped(name)}</b>{paragraphs}{body}</div>'
 
 # %% ../../nbs/core/09_model.ipynb #2350c7a7
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

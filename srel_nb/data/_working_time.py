@@ -132,6 +132,9 @@ def _learned_week(clock: WorkClock, edges: NDArray[np.float64], counts: NDArray[
     alone = [replace(clock, week=WorkingWeek((day,))) for day in range(7)]
     spans = np.diff([each.work_at(edges) for each in alone]) / 7
     open_days = spans.sum(axis=0) > 1e-9 * clock.day
+    # Once there are some weeks to learn from, a quiet day at the end must not rescale all the days before it.
+    if (last := edges[np.flatnonzero(counts).max(initial=0) + 1]) - edges[0] >= 14 * clock.day:
+        open_days &= edges[1:] <= last
     spans, counts = spans[:, open_days], without_floods(counts, np.diff(edges))[open_days]
     if not counts.any():
         return WorkingWeek()

@@ -4,7 +4,6 @@
 from __future__ import annotations
 
 import copy
-import html
 from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date, timedelta
@@ -27,7 +26,7 @@ from srel_nb.data._time import (
 )
 from .errors import DataError, Note, as_notes, checked_number, checked_numbers
 from ..display._style import GREY, label_clock, one_panel
-from ..display._words import SECONDS, Wording, counted, time_unit, with_unit
+from ..display._words import SECONDS, Wording, counted, escaped, time_unit, with_unit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -138,8 +137,8 @@ class Record:
         return f"<{type(self).__name__}: {self.describe()}>"
 
     def _repr_html_(self) -> str:
-        notes = "".join(f"<li>{html.escape(note)}</li>" for note in self.notes)
-        return f"<p><b>{type(self).__name__}</b>: {html.escape(self.describe())}</p><ul>{notes}</ul>"
+        notes = "".join(f"<li>{escaped(note)}</li>" for note in self.notes)
+        return f"<p><b>{type(self).__name__}</b>: {escaped(self.describe())}</p><ul>{notes}</ul>"
 
 
 def wording_of(data: Record) -> Wording:

@@ -4,6 +4,7 @@
 from __future__ import annotations
 
 import io
+import warnings
 from datetime import datetime
 from functools import cache
 from typing import TYPE_CHECKING, Any, Protocol, cast
@@ -31,6 +32,45 @@ BLUE, ORANGE, GREEN, RED, PURPLE, SKY, GREY = PALETTE = (
     "#666666",
 )
 
+# %% ../../nbs/display/02_style.ipynb #55f4d2ac
+@cache
+def _letters(font_file: str) -> frozenset[str]:
+    from matplotlib.ft2font import FT2Font
+
+    try:
+        return frozenset(map(chr, FT2Font(font_file).get_charmap()))
+    except (OSError, RuntimeError):  # Matplotlib's list of fonts can be out of date.
+        return frozenset()
+
+
+@cache
+def _warn_of_boxes() -> None:
+    warnings.warn(
+        "No installed font has all the letters of the names in this figure, so some are drawn as boxes. "
+        "Install one for their script, such as Noto Sans, and delete Matplotlib's list of fonts from its cache.",
+        stacklevel=1,
+    )
+
+
+def _add_fonts(figure: Figure) -> None:
+    """Give each text further fonts, as far as its own lacks some of its letters."""
+    from matplotlib import font_manager
+    from matplotlib.text import Text
+
+    for text in figure.findobj(Text):
+        if text.get_text().isascii():
+            continue
+        families, lacking = list(text.get_fontfamily()), set(text.get_text()) - {"\n"}
+        for family in families:
+            lacking -= _letters(font_manager.findfont(font_manager.FontProperties([family])))
+        # The last resort's letters are the very boxes that we want to avoid.
+        for font in font_manager.fontManager.ttflist if lacking else ():
+            if "Last Resort" not in font.name and font.style == "normal" and lacking & _letters(font.fname):
+                families, lacking = [*families, font.name], lacking - _letters(font.fname)
+        text.set_fontfamily(families)
+        if lacking:
+            _warn_of_boxes()
+
 # %% ../../nbs/display/02_style.ipynb #b5004a71
 def to_png(figure: Figure, dpi: int = 100) -> bytes:
     """The figure as a compact PNG."""
@@ -57,6 +97,12 @@ def _figure_class() -> type[Figure]:
     from matplotlib import figure
 
     class SelfShowingFigure(figure.Figure):
+        def draw(self, renderer: Any) -> None:
+            _add_fonts(self)
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", r"Glyph \d+|Matplotlib currently does not support")
+                super().draw(renderer)
+
         def _repr_png_(self) -> bytes:
             return to_png(self)
 

@@ -14,7 +14,7 @@ import numpy as np
 
 # %% auto #0
 __all__ = ['SECONDS', 'UNITS', 'Table', 'rounded', 'in_percent', 'with_unit', 'counted', 'in_figures', 'folded', 'time_unit',
-           'Wording', 'around', 'printable', 'text_table', 'html_table']
+           'Wording', 'around', 'printable', 'without_controls', 'escaped', 'text_table', 'html_table']
 
 # %% ../../nbs/display/01_words.ipynb #3ff2ebff
 def rounded(value: float, figures: int = 2) -> str:
@@ -147,6 +147,19 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
 
 
+_CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def without_controls(text: str) -> str:
+    """As `printable`, but line breaks, special spaces and the joiners that some scripts need are kept."""
+    return _CONTROLS.sub(lambda found: printable(found[0]), text)
+
+
+def escaped(text: str) -> str:
+    """Users' text, safe to put in a page."""
+    return html.escape(without_controls(text))
+
+
 def _columns(table: Table) -> list[tuple[Sequence[str], bool]]:
     """The columns that are not empty, and whether each holds numbers."""
     return [
@@ -168,7 +181,7 @@ def text_table(table: Table) -> list[str]:
 def html_table(table: Table) -> str:
     columns = [
         [
-            f'<{tag} style="text-align:{"right" if numeric else "left"}">{html.escape(cell)}</{tag}>'
+            f'<{tag} style="text-align:{"right" if numeric else "left"}">{escaped(cell)}</{tag}>'
             for tag, cell in zip(["th", *["td"] * (len(column) - 1)], column, strict=True)
         ]
         for column, numeric in _columns(table)

@@ -4,7 +4,6 @@
 from __future__ import annotations
 
 import datetime as dt
-import html
 import re
 from collections import defaultdict
 from collections.abc import Iterator
@@ -24,7 +23,7 @@ from ..data._working_time import Places, Tally
 from ..data.errors import DataError, Note, checked_integer, checked_share
 from ..data.records import FailureCounts, Record
 from ..display._style import BLUE, GREY, label_clock, new_figure, plain
-from ..display._words import counted, folded, html_table, printable, rounded, text_table
+from ..display._words import counted, escaped, folded, html_table, printable, rounded, text_table
 from ..models.backlog._arrivals import fit_shares
 from ..models.backlog._fixing import open_at, open_bugs
 from ..reading.tables._cells import Column, Table, quoted
@@ -310,7 +309,7 @@ class Breakdown:
         return "\n".join([*map(printable, breakdown_sentences(self)), "", *text_table(breakdown_table(self))])
 
     def _repr_html_(self) -> str:
-        sentences = "".join(f"<p>{html.escape(sentence)}</p>" for sentence in breakdown_sentences(self))
+        sentences = "".join(f"<p>{escaped(sentence)}</p>" for sentence in breakdown_sentences(self))
         return (
             f'<div class="tex2jax_ignore mathjax_ignore">{sentences}{html_table(breakdown_table(self))}</div>'
         )

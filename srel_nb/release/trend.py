@@ -186,5 +186,7 @@ def batched_trend(data: FailureTimes | FailureCounts, tally: Tally) -> Trend:
         ticks = np.r_[ticks[: len(data) - (not data.tail)], len(tally) - 1]
     else:
         ticks = np.searchsorted(tally.times[1:-1], data.ends)
-    width = tally.ticks_for(48)
-    return Trend(data, running[ticks], float(np.sqrt(tally.dispersion(width))), len(tally.steps(width)) - 1)
+    last = int(np.searchsorted(tally.totals, tally.totals[-1]))
+    busy = Tally(tally.times[: last + 1], tally.work[: last + 1], tally.totals[: last + 1])
+    width = busy.ticks_for(48)
+    return Trend(data, running[ticks], float(np.sqrt(busy.dispersion(width))), len(busy.steps(width)) - 1)

@@ -3,7 +3,6 @@
 # %% ../../nbs/release/07_verdict.ipynb #d081aa6d
 from __future__ import annotations
 
-import html
 from bisect import bisect_left
 from dataclasses import dataclass
 from typing import Any
@@ -15,7 +14,7 @@ from ..core.estimate import Estimate
 from ..data.errors import Note
 from ..data.records import FailureCounts, FailureTimes, wording_of
 from ..display._style import GREEN, ORANGE, RED
-from ..display._words import Wording, around, counted, in_percent, printable
+from ..display._words import Wording, around, counted, escaped, in_percent, printable
 from ..models.growth._steady_rate import SteadyRateFit
 from ..models.imprecise_runs.model import ImpreciseRunsFit
 from ._dates import day_at, last_day
@@ -66,7 +65,7 @@ class Verdict:
         colour = {"met": GREEN, "not met": RED, "unclear": ORANGE}[tone_of(self)]
         return (
             f'<div class="tex2jax_ignore mathjax_ignore" style="border-left:6px solid {colour};padding-left:1em">'
-            f"<p><b>{self.label}</b></p><p>{html.escape(self.text)}</p><p><small>{RULE}</small></p></div>"
+            f"<p><b>{self.label}</b></p><p>{escaped(self.text)}</p><p><small>{RULE}</small></p></div>"
         )
 
 
@@ -182,11 +181,12 @@ def judge_runs(fit: ImpreciseRunsFit, target: float) -> Verdict:
     return Verdict(target, outcome, least, text, failure_free_needed=passes)
 
 # %% ../../nbs/release/07_verdict.ipynb #ac9f8452
-def judge_steady(fit: SteadyRateFit, target: float) -> Verdict:
+def judge_steady(fit: SteadyRateFit, target: float, doubt: Note | None = None) -> Verdict:
     (least, most), words = fit.chances_of(target), wording_of(fit.data)
     outcome, text = _opening(target, words, least, most)
     if outcome == "met":
-        return Verdict(target, outcome, least, text)
+        text += f" {doubt}, so treat this verdict as doubtful." if doubt else ""
+        return Verdict(target, outcome, least, text, doubtful=bool(doubt))
     needed = fit.quiet_time_for(target) + 1e-9 * target  # Rounding must not leave it a hair short.
     size = words.suited_to(needed)[0]
     step = size * 10 ** (np.floor(np.log10(needed / size)) - 2)

@@ -5,7 +5,6 @@ from __future__ import annotations
 
 import argparse
 import ast
-import html
 import inspect
 import io
 import shlex
@@ -18,7 +17,7 @@ from ..data._time import Calendar
 from ..data.datasets import load_dataset
 from ..data.errors import DataError
 from ..data.records import FailureCounts, FailureTimes, Record
-from ..display._words import counted
+from ..display._words import counted, escaped
 from ..reading.reader import one_table, read_failures
 from ..reading.records._roles import name_columns
 from ..reading.tables._cells import Reading, Table, listed
@@ -113,7 +112,7 @@ class LogFile:
     ) -> tuple[Record, str]:
         """The log, and the Python that gives it. `last_day` is the day before the `end` among the arguments."""
         log = read_failures(self._source(), **arguments)
-        if last_day and log.calendar and log.calendar.whole_days and not isinstance(log, FailureCounts):
+        if last_day and log.calendar and not isinstance(log, FailureCounts):
             arguments = arguments | {"end": f"{last_day} 23:59:59"}
             log = read_failures(self._source(), **arguments)
         log = with_flags(log, flags)
@@ -182,7 +181,7 @@ def _number(value: object) -> str:
 def rows_html(data: Record) -> str:
     """The first and last few rows of a log, with their dates if it has them."""
     lines = (
-        "".join(f'<{tag} style="padding:1px 8px">{html.escape(cell)}</{tag}>' for cell in cells)
+        "".join(f'<{tag} style="padding:1px 8px">{escaped(cell)}</{tag}>' for cell in cells)
         for i, cells in enumerate(_rows(data))
         for tag in ["td" if i else "th"]
     )

@@ -17,7 +17,7 @@ from ..data.reviews import ReviewTable
 from ..display._words import Wording, around, counted, rounded, with_unit
 from ..models.batched_rate._steps import counts_to_guard
 from ..models.imprecise_runs.model import ImpreciseRunsFit
-from ..release._dates import usual_period
+from ..release._dates import day_at, usual_period
 from ..release._periods import LastingPeriod
 from ..release.backlog import Backlog, backlog_facts
 from ..release.breakdown import BLANK, Breakdown, shortened, weekly_reports
@@ -281,8 +281,12 @@ class FirstScreen(NamedTuple):
 def _scope(result: Findings) -> str:
     data = result.data
     if dates := result.dates:
-        text = f"{counted(data.n_failures, 'failure')} from {dates.start} to {dates.now:%A %Y-%m-%d}, "
         ends_on_one = isinstance(data, FailureTimes) and not data.tail
+        # An end at midnight leaves out all of the day that it names.
+        start_of = "" if dates.now == day_at(data, data.duration) or ends_on_one else "the start of "
+        text = (
+            f"{counted(data.n_failures, 'failure')} from {dates.start} to {start_of}{dates.now:%A %Y-%m-%d}, "
+        )
         text += f'the day {"of the last one, which" if ends_on_one else "that"} this report calls "now".'
         if note_with("clock_start", data.notes):
             text += " The first report starts the clock and is not counted."

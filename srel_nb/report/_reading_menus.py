@@ -16,7 +16,7 @@ from zoneinfo import available_timezones
 
 import ipywidgets as widgets
 
-from ..data.errors import DataError, Note, note_with
+from ..data.errors import DataError
 from ..data.records import FailureCounts, Record
 from ..data.reviews import ReviewTable
 from ..data.runs import RunLengths
@@ -250,7 +250,6 @@ class ReadingMenus(widgets.VBox):
         self._on_change, self._is_quiet, self._table = on_change, False, Table([])
         self._asked: dict[str, Sequence[Any]] = {}
         self._is_dated = False
-        self._notes: tuple[Note, ...] = ()
         menus = {
             name: labelled(widgets.Dropdown, words, options=[("", "")]) for name, words in _MENUS.items()
         }
@@ -328,7 +327,7 @@ class ReadingMenus(widgets.VBox):
 
     def offer(self, table: Table, choices: Mapping[str, Sequence[Any]], log: Record | None) -> None:
         """Fill the controls from `table`, and show those for the reader's `choices` or of use for `log`."""
-        self._table, self._notes = table, () if log is None else log.notes
+        self._table = table
         self._asked.update(choices)
         useful = {"unit"} if log is not None and log.unit is None else set()
         if isinstance(log, FailureCounts) and "column" in self._asked:
@@ -361,8 +360,6 @@ class ReadingMenus(widgets.VBox):
 
         def between_tags(found: re.Match[str]) -> str:
             text = original = html.unescape(found[0])
-            if midnight := note_with("end_at_midnight", self._notes):
-                text = text.replace(midnight, "The last day is included.")
             if isinstance(
                 error, EndInsideInterval
             ):  # The file's name, which comes first, may hold a date too.

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING
 
 from ..assessment._findings import Findings
 from ..display._style import to_png
-from ..display._words import html_table, printable, text_table
+from ..display._words import escaped, html_table, printable, text_table, without_controls
 from ._figures import first_screen_caption, plot_first_screen
 from ._first_screen import FirstScreen, first_screen
 from ._narrative import Section, analysts_sections, sections
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # %% auto #0
-__all__ = ['as_text', 'as_html', 'write_whole']
+__all__ = ['as_text', 'as_html', 'as_page', 'write_whole']
 
 # %% ../../nbs/report/04_report.ipynb #bac02e03
 def _after(screen: FirstScreen, result: Findings) -> list[Section]:
@@ -62,7 +62,8 @@ def as_text(result: Findings, details: bool = False, reword: Callable[[str], str
 _STYLE = """
 .srel { font: 16px/1.45 system-ui, sans-serif; color: #1c2128; background: #fff; max-width: 940px;
   margin: auto; padding: 8px 20px; overflow-wrap: anywhere; print-color-adjust: exact }
-.srel h1 { font-size: 1.35em; margin: .5em 0 .1em }
+.srel h1 { font-size: 1.35em; margin: .5em 0 0 }
+header.srel { padding-bottom: 0; margin-bottom: -8px }
 .srel h2, .srel h3 { font-size: 1.2em; margin: 1.5em 0 .3em; color: inherit; break-after: avoid }
 .srel h3 { font-size: 1.05em }
 .srel p { margin: .4em 0 }
@@ -111,13 +112,9 @@ _TEMPLATE = """
 {% if part.figure %}{{ figure(part.figure, part.caption) }}{% endif %}
 </section>
 {% endfor %}{% endmacro %}
-{% if page %}<!DOCTYPE html>
-<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
-<title>{{ title }}</title></head><body>{% endif %}
 <style>{{ style | safe }}</style>
 <div class="srel tex2jax_ignore mathjax_ignore">
 <div class="first">
-{% if page %}<h1>{{ title }}</h1>{% endif %}
 <p class="small">{{ screen.scope }}</p>
 <div class="box {{ screen.tone }}"><h2>{{ screen.label }}</h2>
 <p>{{ screen.answer }}</p><p class="small">{{ screen.rule }}</p></div>
@@ -134,7 +131,6 @@ _TEMPLATE = """
 </details>
 <footer>Made by srel_nb {{ result.version }} with seed {{ result.seed }}.</footer>
 </div>
-{% if page %}</body></html>{% endif %}
 """
 
 # %% ../../nbs/report/04_report.ipynb #81acc722
@@ -142,23 +138,32 @@ def _picture(draw: Callable[[], Figure], dpi: int) -> str:
     return base64.b64encode(to_png(draw(), dpi)).decode()
 
 
-def as_html(result: Findings, title: str | None = None) -> str:
-    """A whole page if `title` is given, else a fragment for a notebook."""
+def as_html(result: Findings, dpi: int = 170) -> str:
+    """The report as a part of a page."""
     from jinja2 import Template
 
-    page, screen = title is not None, first_screen(result)
-    return Template(_TEMPLATE.lstrip(), autoescape=True, trim_blocks=True).render(
+    screen = first_screen(result)
+    page = Template(_TEMPLATE.lstrip(), autoescape=True, trim_blocks=True).render(
         result=result,
         screen=screen,
         first_figure=partial(plot_first_screen, result),
         first_caption=first_screen_caption(result),
         rest=_after(screen, result),
         analysts=analysts_sections(result),
-        picture=partial(_picture, dpi=170 if page else 100),
+        picture=partial(_picture, dpi=dpi),
         html_table=html_table,
-        page=page,
-        title=title,
         style=_STYLE,
+    )
+    return without_controls(page)
+
+
+def as_page(report: str, title: str) -> str:
+    """A whole page that holds the HTML of a `report`."""
+    return (
+        '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        f"<title>{escaped(title)}</title></head><body>\n"
+        f'<header class="srel"><h1>{escaped(title)}</h1></header>\n{report}\n</body></html>\n'
     )
 
 # %% ../../nbs/report/04_report.ipynb #c0b596a5

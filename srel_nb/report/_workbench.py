@@ -32,7 +32,7 @@ from srel_nb.report._file_reading import (
     rows_html,
 )
 from ._reading_menus import TIME_UNITS, ReadingMenus, fill, labelled, row, show
-from ._report import as_html, write_whole
+from ._report import as_html, as_page, write_whole
 from .assessment import Assessment, assess
 
 # %% auto #0
@@ -269,6 +269,8 @@ class Workbench(widgets.VBox):
 
     def _save(self) -> None:
         if self.result is not None:
-            page = as_html(self.result, self.controls["title"].value.strip() or "Reliability assessment")
+            page = as_page(
+                as_html(self.result), self.controls["title"].value.strip() or "Reliability assessment"
+            )
             path = write_whole(_free_path(self.controls["path"].value), self._reworded(page))
             self.status.value = as_paragraph(f"Saved {path}")

@@ -27,7 +27,7 @@ from ..release._dates import with_quiet_time
 from ..release.breakdown import find_fields
 from ._figures import plot_outlook
 from ._json import as_dict
-from ._report import as_html, as_text, write_whole
+from ._report import as_html, as_page, as_text, write_whole
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -85,13 +85,13 @@ class Assessment(Findings):
         if Path(path).suffix.lower() not in ("", ".html", ".htm"):
             advice = "End its name in .html. For a PDF, print it from a browser."
             warnings.warn(f"{Path(path).name} will hold HTML, whatever its name says. {advice}", stacklevel=2)
-        return write_whole(path, as_html(self, str(title)))
+        return write_whole(path, as_page(as_html(self), str(title)))
 
     def __repr__(self) -> str:
         return as_text(self)
 
     def _repr_html_(self) -> str:
-        return as_html(self)
+        return as_html(self, dpi=100)
 
 # %% ../../nbs/report/06_assessment.ipynb #d9918b2b
 def _gaps(values: Any) -> FailureTimes:

@@ -4,6 +4,8 @@
 from __future__ import annotations
 
 import os
+import threading
+import time
 from collections import deque
 from collections.abc import Iterable, Mapping
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
@@ -18,6 +20,7 @@ from .assessment import Assessment, assess
 
 if TYPE_CHECKING:
     import pandas as pd
+    from loky import ProcessPoolExecutor
 
 # %% auto #0
 __all__ = ['assess_many']
@@ -100,12 +103,27 @@ _WORKER_SETTINGS = {"SREL_NB_PROGRESS": "0"} | dict.fromkeys(
 )
 
 
+def _end_with(caller: int) -> None:
+    def watch() -> None:
+        while os.getppid() == caller:
+            time.sleep(0.2)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def _new_worker() -> ProcessPoolExecutor:
+    from loky import ProcessPoolExecutor
+
+    # On Windows a launcher may stand between the two processes, and a process never learns of its parent's end.
+    watch = _end_with if os.name == "posix" else None
+    return ProcessPoolExecutor(1, initializer=watch, initargs=(os.getpid(),), env=_WORKER_SETTINGS)
+
+
 def _rows_on_local_cores(jobs: list[_Job]) -> list[_Row]:
     if (workers := min(thread_count(), len(jobs))) <= 1:
         return [_assess_one(*job) for job in progress(jobs, "Assessing")]
-    from loky import ProcessPoolExecutor
-
-    pools = [ProcessPoolExecutor(1, env=_WORKER_SETTINGS) for _ in range(workers)]
+    pools = [_new_worker() for _ in range(workers)]
     idle, waiting, retried = list(range(workers)), deque(range(len(jobs))), set()
     running: dict[Future[_Row], tuple[int, int]] = {}
     rows: dict[int, _Row] = {}
@@ -120,7 +138,7 @@ def _rows_on_local_cores(jobs: list[_Job]) -> list[_Row]:
                     idle.append(worker)
                     if died := isinstance(task.exception(), BrokenExecutor):
                         pools[worker].shutdown(kill_workers=True)
-                        pools[worker] = ProcessPoolExecutor(1, env=_WORKER_SETTINGS)
+                        pools[worker] = _new_worker()
                     if died and i not in retried:
                         retried.add(i)
                         waiting.append(i)

@@ -1,6 +1,8 @@
 """`assess_many` gives the same table on every executor, whatever happens to a worker."""
 
 import os
+import subprocess
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -93,3 +95,26 @@ def test_no_logs_and_wrong_arguments():
         sr.assess_many("sys1")
     with pytest.raises(sr.DataError, match="sonar"):
         sr.assess_many(LOGS, {"sonar": 5})
+
+
+ENDLESS = """
+import time
+import srel_nb as sr
+
+class Endless:
+    def __iter__(self):
+        print("working", flush=True)
+        time.sleep(600)
+
+sr.assess_many([Endless(), Endless()])
+"""
+
+
+@pytest.mark.skipif(os.name != "posix", reason="Windows has no SIGTERM.")
+def test_workers_end_with_a_caller_that_is_terminated(monkeypatch):
+    monkeypatch.setenv("SREL_NB_THREADS", "2")
+    caller = subprocess.Popen([sys.executable, "-c", ENDLESS], stdout=subprocess.PIPE, text=True)
+    assert caller.stdout.readline().startswith("working")
+    caller.terminate()
+    # The pipe stays open for as long as any worker lives.
+    caller.communicate(timeout=120)

@@ -195,7 +195,7 @@ def test_filters_and_days_need_no_refusal():
     assert in_sight(bench.controls["last_day"]) and not in_sight(bench.controls["end"])
     bench.controls["first_day"].value, bench.controls["last_day"].value = date(2024, 3, 1), date(2024, 3, 31)
     log, _ = repeated(bench)
-    assert (log.n_failures, log.duration) == (6, 31) and "31 Mar 2024 09:00" in bench.rows.value
+    assert (log.n_failures, log.duration) == (6, 31 - 1 / 86400) and "31 Mar 2024 09:00" in bench.rows.value
     keep(bench, "Component", "Parser")
     assert repeated(bench)[0].report_keys == ("APP-1", "APP-2", "APP-5", "APP-6")
     keep(bench, "Priority", "Low", "", sign="is not")
@@ -291,8 +291,9 @@ def test_every_bundled_log_is_described_and_the_released_controls_remain():
     )
 
 
-def test_the_note_on_midnight_is_not_for_those_who_pick_a_last_day():
-    bench = upload("Created\n2024-03-01 09:00\n2024-03-02 10:20\n2024-03-04 15:45\n2024-03-05 08:10\n")
-    bench.controls["last_day"].value = date(2024, 3, 4)
-    assert "end_at_midnight" in [note.code for note in repeated(bench)[0].notes]
-    assert "The last day is included." in text(bench.reading) and "midnight" not in text(bench.reading)
+def test_the_last_day_is_the_reports_last_day():
+    bench = upload("Created\n2024-12-27 09:00\n2024-12-28 10:20\n2024-12-31 15:45\n2025-01-01 08:10\n")
+    bench.controls["last_day"].value = date(2024, 12, 31)
+    bench.controls["assess"].click()
+    assert bench.result.dates.now == date(2024, 12, 31) and bench.result.data.n_failures == 2
+    assert "until 31 Dec 2024" in text(bench.reading) and "midnight" not in text(bench.reading)
