@@ -40,6 +40,7 @@ html_theme = "pydata_sphinx_theme"
 html_title = "srel_nb"
 html_static_path = ["site/static"]
 html_css_files = ["site.css"]
+html_js_files = ["enlarge.js"]
 # The copied source of a page is the notebook that it offers for download.
 html_sourcelink_suffix = ""
 html_show_copyright = False

@@ -62,7 +62,7 @@ def _add_fonts(figure: Figure) -> None:
             continue
         families, lacking = list(text.get_fontfamily()), set(text.get_text()) - {"\n"}
         for family in families:
-            lacking -= _letters(font_manager.findfont(font_manager.FontProperties([family])))
+            lacking -= _letters(font_manager.findfont(font_manager.FontProperties(family=[family])))
         # The last resort's letters are the very boxes that we want to avoid.
         for font in font_manager.fontManager.ttflist if lacking else ():
             if "Last Resort" not in font.name and font.style == "normal" and lacking & _letters(font.fname):

@@ -57,7 +57,7 @@ def visit(browser):
 
     def opened(name, **options):
         window = {"viewport": {"width": 1400, "height": 900}, "color_scheme": "dark", "offline": True}
-        page = browser.new_page(**window, **options)
+        page = browser.new_page(**window | options)
         page.goto((SITE / name).as_uri())
         return page
 
@@ -81,7 +81,7 @@ def test_page_fits_is_legible_in_the_dark_and_its_sliders_work(visit, name):
 
 
 def test_a_slider_shows_its_starting_frame_without_scripts(visit):
-    page = visit("nbs/core/13_frames.html", java_script_enabled=False)
+    page = visit("nbs/core/08_widgets.html", java_script_enabled=False)
     expect(page.locator(".srel-frames img:visible")).to_have_attribute("data-value", "10 hours")
 
 
@@ -102,3 +102,20 @@ def test_the_reference_has_tables_of_parameters_and_examples(visit):
     entry = visit("docs/api/data.html").locator("[id='srel_nb.FailureTimes'] + dd")
     expect(entry.locator("table.parameters tr", has_text="failure-free time")).to_contain_text("0.0")
     expect(entry.locator(".highlight-pycon").first).to_contain_text(">>> data = sr.FailureTimes(")
+
+
+PHONE = {"width": 390, "height": 800}
+
+
+def test_a_phone_shows_what_each_parameter_means(visit):
+    meanings = visit("docs/api/data.html", viewport=PHONE).locator("table.parameters td:last-child")
+    edges = meanings.evaluate_all("cells => cells.map(cell => cell.getBoundingClientRect().right)")
+    assert len(edges) > 20 and max(edges) <= PHONE["width"]
+
+
+def test_a_figure_can_be_enlarged_on_a_phone(visit):
+    page = visit("nbs/papers/01_hidden_markov_em.html", viewport=PHONE)
+    page.locator(".cell_output img:visible").first.click()
+    assert page.locator("dialog img").bounding_box()["width"] > 2 * PHONE["width"]
+    page.locator("dialog.enlarged").click()
+    expect(page.locator("dialog.enlarged")).to_have_count(0)

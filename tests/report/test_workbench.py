@@ -297,3 +297,26 @@ def test_the_last_day_is_the_reports_last_day():
     bench.controls["assess"].click()
     assert bench.result.dates.now == date(2024, 12, 31) and bench.result.data.n_failures == 2
     assert "until 31 Dec 2024" in text(bench.reading) and "midnight" not in text(bench.reading)
+
+
+def test_a_target_and_a_title_do_not_pass_to_the_next_log():
+    bench = upload(EXPORT)
+    bench.controls["target"].value, bench.controls["title"].value = "30", "Release 2"
+    upload("TBF (min)\n40\n110\n270\n", "next.csv", bench)
+    assert repeated(bench)[1] == {} and bench.controls["title"].value == "Reliability assessment"
+
+
+def test_a_target_keeps_its_unit_and_a_range_its_ends_when_the_reading_changes():
+    bench = upload(EXPORT)
+    bench.controls["target"].value, bench.controls["range"].value = "30", (2, 4)
+    bench.controls["all_choices"].value = True
+    pick(bench.controls["unit"], "minutes")
+    log, settings = repeated(bench)
+    assert settings == {"target_mtbf": "30 days"} and log.report_keys == ("APP-3", "APP-4", "APP-5")
+
+
+def test_the_code_finds_an_upload_whose_name_is_taken():
+    Path("log.csv").write_text("TBF\n1\n")
+    bench = sr.explore()
+    bench.controls["upload"].value = [{"name": "log.csv", "content": b"TBF\n40\n11\n"}]
+    assert repeated(bench)[0].gaps.tolist() == [40, 11] and Path("log.csv").read_text() == "TBF\n1\n"
