@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # %% auto #0
-__all__ = ['OUTCOME_MEANINGS', 'outcome_spelling', 'RunLengths', 'as_runs', 'are_outcomes']
+__all__ = ['OUTCOME_MEANINGS', 'outcome_spelling', 'outcome_notes', 'RunLengths', 'as_runs', 'are_outcomes']
 
 # %% ../../nbs/data/08_runs.ipynb #43339b5d
 _PASSED, _FAILED, _IGNORED = "passed", "failed", "ignored"
@@ -81,15 +81,8 @@ def _meaning(outcome: str | float, stated: dict[str | float, str], position: int
     )
 
 # %% ../../nbs/data/08_runs.ipynb #6603baf2
-def _read_outcomes(outcomes: Any, **named: Any) -> tuple[NDArray[np.bool_], list[Note]]:
-    """Whether each run with a verdict failed, and notes on how the outcomes were read."""
-    is_sequence = np.iterable(outcomes) and getattr(outcomes, "ndim", 1) == 1
-    if not is_sequence or isinstance(outcomes, str | bytes | Mapping | set | frozenset):
-        raise DataError(f"Expected a sequence with one outcome per run, not this {type(outcomes).__name__}.")
-    stated, spelled = _stated_meanings(**named), [outcome_spelling(value) for value in outcomes]
-    counts = Counter(spelled)
-    first_seen = {outcome: len(spelled) - i for i, outcome in enumerate(reversed(spelled))}
-    meanings = {outcome: _meaning(outcome, stated, first_seen[outcome]) for outcome in counts}
+def outcome_notes(counts: Counter[Any], meanings: Mapping[Any, str]) -> list[Note]:
+    """Notes on which spellings were read as passed, failed and ignored."""
     notes = []
     for meaning, lead, code in [
         (_PASSED, "Read as passes", "pass_words"),
@@ -104,8 +97,20 @@ def _read_outcomes(outcomes: Any, **named: Any) -> tuple[NDArray[np.bool_], list
         if listed:
             text = f"{lead}: {', '.join(listed[:8])}{' and others' if len(listed) > 8 else ''}."
             notes.append(Note(text, code, "reading"))
+    return notes
+
+
+def _read_outcomes(outcomes: Any, **named: Any) -> tuple[NDArray[np.bool_], list[Note]]:
+    """Whether each run with a verdict failed, and notes on how the outcomes were read."""
+    is_sequence = np.iterable(outcomes) and getattr(outcomes, "ndim", 1) == 1
+    if not is_sequence or isinstance(outcomes, str | bytes | Mapping | set | frozenset):
+        raise DataError(f"Expected a sequence with one outcome per run, not this {type(outcomes).__name__}.")
+    stated, spelled = _stated_meanings(**named), [outcome_spelling(value) for value in outcomes]
+    counts = Counter(spelled)
+    first_seen = {outcome: len(spelled) - i for i, outcome in enumerate(reversed(spelled))}
+    meanings = {outcome: _meaning(outcome, stated, first_seen[outcome]) for outcome in counts}
     verdicts = [meanings[outcome] == _FAILED for outcome in spelled if meanings[outcome] != _IGNORED]
-    return np.array(verdicts, dtype=bool), notes
+    return np.array(verdicts, dtype=bool), outcome_notes(counts, meanings)
 
 # %% ../../nbs/data/08_runs.ipynb #408336cd
 def _checked_lengths(lengths: ArrayLike, tail: float) -> tuple[NDArray[np.int64], int]:

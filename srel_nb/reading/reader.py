@@ -26,8 +26,9 @@ from srel_nb.reading.records._duplicates import (
     linked_layout,
     point_out_links,
 )
-from .records._outcomes import run_history, run_lengths
+from .records._outcomes import run_lengths, stated_column, stated_outcomes
 from .records._reports import encounters, holds_encounters, note_later_rows, reported_times
+from .records._results import run_history, with_run_keys
 from .records._reviews import holds_review, review_table
 from .records._roles import ROLES, Layout, find_layout, name_columns
 from srel_nb.reading.records._rows import (
@@ -66,7 +67,7 @@ KINDS = (
     "reviews",
 )
 _TRACKER_ROLES = ("resolved", "status", "duplicate_of")
-_ALL_ROLES = (*ROLES, *_TRACKER_ROLES, "reviewer")
+_ALL_ROLES = (*ROLES, *_TRACKER_ROLES, "reviewer", "run", "test")
 Log = FailureTimes | FailureCounts | Encounters | RunLengths | ReviewTable
 
 
@@ -113,6 +114,9 @@ def _chosen_columns(column: Any, table: Table) -> dict[str, Column]:
                 f"{option('column')} takes one column, and one for each of these roles: "
                 f"{listed(_ALL_ROLES, 20)}."
             )
+        if (role, key) == ("run", "row") and not any(c.name == key for c in table.columns):
+            chosen[role] = Column("row", [str(k + 1) for k in range(len(table))], table.columns[0].places, 0)
+            continue
         if len(found := table.find(key)) > 1:
             raise DataError(
                 f"Columns {listed(c.position for c in found)} are all called {key!r}. "
@@ -204,6 +208,10 @@ def _annotated(record: Log, reading: Reading) -> Log:
     for name in ("dayfirst", "timezone"):
         if getattr(reading, name) is not None and not reading.saw_dates:
             raise DataError(f"This log is not read by date, so {option(name)} does not apply. Leave it out.")
+    if reading.outcomes and not isinstance(record, RunLengths):
+        raise DataError(
+            f"This log is no history of runs, so {option('outcomes')} does not apply. Leave it out."
+        )
     unused = [c for c in reading.table.columns if c.position not in reading.used]
     if unused:
         names = dict.fromkeys(quoted(c.name) if c.name else str(c.position) for c in unused)
@@ -225,7 +233,10 @@ def table_record(reading: Reading, column: Any, wanted: list[Condition], covaria
     named = set_aside(covariates, reading)
     chosen = _chosen_columns(column, reading.table)
     reading.tracker_columns = {role: chosen.pop(role) for role in _TRACKER_ROLES if role in chosen}
-    if not reading.tracker_columns and not named and holds_review(chosen, reading):
+    keys = {role: chosen.pop(role) for role in ("run", "test") if role in chosen}
+    if reading.outcomes and not chosen and (stated := stated_column(reading.table, reading.outcomes)):
+        chosen["outcome"] = stated
+    if not (reading.tracker_columns or named or keys) and holds_review(chosen, reading):
         return _annotated(review_table(chosen, wanted, reading), reading)
     if (links := find_links(reading)) and follows_links(links, chosen, reading):
         layout = with_covariates(linked_layout(links, chosen, reading), named, reading)
@@ -233,6 +244,12 @@ def table_record(reading: Reading, column: Any, wanted: list[Condition], covaria
             linked_encounters(links, *_rows_on_clock(layout, wanted, reading), reading), reading
         )
     layout = with_covariates(find_layout(chosen, reading), named, reading)
+    if layout.kind == "outcomes":
+        layout = with_run_keys(layout, keys, reading)
+    elif keys:
+        raise DataError(
+            f"Runs and tests need their outcomes. Name them with {option('column', 'outcome=...')}."
+        )
     record = _record(*_rows_on_clock(layout, wanted, reading), reading)
     if isinstance(record, FailureTimes):
         note_later_rows(record, layout, wanted, reading)
@@ -269,6 +286,7 @@ def read_failures(
     decimal: str | None = None,
     encoding: str | None = None,
     covariates: str | int | Sequence[str | int] | None = None,
+    outcomes: Mapping[Any, str] | str | Sequence[str] | None = None,
 ) -> FailureTimes | FailureCounts | Encounters | RunLengths | ReviewTable:
     """Read a failure log from a path, an open file or a DataFrame: CSV, TSV, text, JSON, XML, xlsx, xls or ods.
 
@@ -289,7 +307,8 @@ def read_failures(
     column : str, int or dict, optional
         The column to read, by name or by number from 1; or columns by role, as in `{"counts": "Bugs",
         "lengths": "Hours"}`. The roles are gaps, cumulative, time, counts, cumulative_counts, lengths,
-        date, fault, outcome, runs and reviewer, and for a tracker, resolved, status and duplicate_of.
+        date, fault, outcome, run, test, runs and reviewer,
+        and for a tracker, resolved, status and duplicate_of.
     unit : str, optional
         The unit of the result. Dates (days by default) and times in a stated unit are converted to it.
     where : dict, str or list of str, optional
@@ -310,6 +329,9 @@ def read_failures(
     covariates : str, int or list, optional
         The columns to keep beside counts, such as `["Hours"]`. The default is all columns of numbers that
         have no other use.
+    outcomes : dict, str or list of str, optional
+        Whether words in a history of runs mean "passed", "failed" or "ignored", as in `{"flaky": "passed"}`
+        or `"flaky=passed"`.
 
     Examples
     --------
@@ -320,6 +342,7 @@ def read_failures(
     ([3.0, 1.0, 6.0], 21.0, 'days')
     """
     reading = Reading(kind, unit, start, end, dayfirst, checked_zone(timezone), decimal)
+    reading.outcomes = stated_outcomes(outcomes)
     check_arguments(source, reading, encoding)
     wanted = conditions(where)
     with naming_the_file(source):

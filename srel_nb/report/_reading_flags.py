@@ -52,6 +52,11 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "metavar": "NAME",
         "help": "a column to keep beside counts, such as Hours; may be repeated",
     },
+    "outcomes": {
+        "action": "append",
+        "metavar": "WORD=MEANING",
+        "help": "whether an outcome is passed, failed or ignored, as in flaky=passed; may be repeated",
+    },
 }
 
 

@@ -173,7 +173,7 @@ def test_dayfirst_and_timezone():
         ("fault,time¶0,5¶1,12¶0,30", {}, "kind='encounters'"),
         ("signature,time¶A,5¶,12¶A,30", {}, "line 3"),
         ("run,result¶1,1¶2,0¶3,1", {}, "pass or a failure"),
-        ("result¶pass¶fail¶flaky¶pass", {}, "line 4"),
+        ("result¶pass¶fail¶wobbly¶pass", {}, "line 4"),
         ("result¶pass¶fail¶pass¶pas", {}, "line 5"),
         ('[{"conclusion": "success"}, {"conclusion": "failure"}]', {}, "newest first"),
         ("pass¶fail¶pass", {"end": 5}, "do not apply"),

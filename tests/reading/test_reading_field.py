@@ -26,8 +26,7 @@ def test_field_cases(case):
         return
     data = sr.read_failures(path, **arguments)
     if case["n_failures"]:
-        found = data.n_faults if isinstance(data, sr.ReviewTable | sr.Encounters) else data.n_failures
-        assert found == int(case["n_failures"])
+        assert data.n_failures == int(case["n_failures"])
     if case["duration"]:
         assert data.duration == pytest.approx(float(case["duration"]), rel=1e-4)
     if case["open_now"]:

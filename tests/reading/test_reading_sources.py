@@ -148,7 +148,7 @@ def test_limits(tmp_path, monkeypatch):
     ("source", "arguments", "message"),
     [
         (INPUTS / "absent.csv", {}, "absent.csv.*No such file"),
-        (INPUTS, {}, "cannot be read"),
+        (INPUTS / "misread", {}, "cannot be read"),
         ([4, 11], {}, "FailureTimes"),
         (io.BytesIO(bytes(range(256))), {}, "neither text nor a workbook"),
         (io.BytesIO((INPUTS / "workbook.xlsx").read_bytes()[:900]), {}, "damaged"),

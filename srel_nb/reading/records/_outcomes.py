@@ -4,55 +4,124 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from ...data._results import Outcome
 from ...data.errors import DataError
-from ...data.runs import RunLengths
+from ...data.runs import RunLengths, outcome_notes
+from ...display._words import counted
 from ._reports import dated_window, row_dates
-from ._roles import FAILS, FLAGS, PASSES, RUN_WORDS, Layout, run_word
+from ._roles import FAILS, FLAGS, PASSES, Layout, run_meaning, run_word
 from ._rows import numbered_order
 from ._times import without_tail_mark
-from ..tables._cells import Column, Reading, listed, option, quoted
+from ..tables._cells import Column, Reading, Table, mostly, option, quoted
 from ..tables._headers import words
 from ..tables._numbers import numbers, to_number
 
 # %% auto #0
-__all__ = ['run_history', 'run_lengths']
+__all__ = ['OUTCOMES', 'stated_outcomes', 'outcome_option', 'stated_column', 'row_outcomes', 'run_order', 'run_lengths']
+
+# %% ../../../nbs/reading/records/09_outcomes.ipynb #9eb60b85
+OUTCOMES = {"passed": Outcome.PASSED, "failed": Outcome.FAILED, "ignored": Outcome.SKIPPED}
+
+
+def stated_outcomes(given: Any) -> dict[str, str]:
+    """The caller's meaning for each word."""
+    texts = [] if given is None else given if isinstance(given, list | tuple) else [given]
+    pairs = given.items() if isinstance(given, Mapping) else (str(t).rpartition("=")[::2] for t in texts)
+    stated = {run_word(str(word)): str(meaning).strip().lower() for word, meaning in pairs}
+    if wrong := set(stated.values()) - set(OUTCOMES):
+        raise DataError(
+            f"{option('outcomes')} makes a word passed, failed or ignored, as in 'flaky=passed'; "
+            f"got {quoted(min(wrong))}."
+        )
+    return stated
+
+
+def outcome_option(word: str) -> str:
+    """The advice that settles what `word` means."""
+    return f"Say which it is with {option('outcomes', f'{word[:50]}=failed')}, or with =passed or =ignored."
+
+
+def stated_column(table: Table, stated: dict[str, str]) -> Column | None:
+    """The one column that the caller's words make a column of outcomes."""
+    found = [
+        column
+        for column in table.columns
+        if mostly(lambda cell: run_word(cell) in stated or run_meaning(cell), column)
+        and not stated.keys().isdisjoint(map(run_word, set(column.cells)))
+    ]
+    return found[0] if len(found) == 1 else None
 
 # %% ../../../nbs/reading/records/09_outcomes.ipynb #bad6c1f8
-def _verdict(cell: str, name: str) -> str | None:
+def _meaning(cell: str, name: str, reading: Reading) -> str | None:
     """ "passed", "failed" or "ignored" for a cell under the header `name`; None if that is not clear."""
     flag, word = FLAGS.get(cell.lower()), run_word(cell)
+    if word in reading.outcomes:
+        return reading.outcomes[word]
     if re.search("exit|return", name) and np.isfinite(to_number(cell)):
         return "failed" if to_number(cell) else "passed"
     if flag is not None and (PASSES.fullmatch(name) or FAILS.fullmatch(name)):
         return "passed" if flag == bool(PASSES.fullmatch(name)) else "failed"
-    if not word and name == "conclusion":
-        return "ignored"
-    return RUN_WORDS.get(word)
+    if not word:
+        others = {words(column.name) for column in reading.table.columns} - {name}
+        is_going = name == "conclusion" or others & {"building", "in progress", "status", "state"}
+        return "ignored" if is_going else None
+    return run_meaning(cell)
 
 # %% ../../../nbs/reading/records/09_outcomes.ipynb #63450556
-def _verdicts(column: Column) -> dict[str, list[str]]:
-    """The column's outcomes, by what they mean."""
-    meanings = {cell: _verdict(cell, words(column.name)) for cell in set(column.cells)}
-    if None in meanings.values():
-        i = next(i for i, cell in enumerate(column.cells) if meanings[cell] is None)
-        if np.isfinite(to_number(column.cells[i])) or column.cells[i].lower() in FLAGS:
-            raise column.error(
-                i, ", which may be a pass or a failure. Head the column 'passed', 'failed' or 'exit code'."
-            )
-        leave_out = option("where", f"{column.name or column.position}!={column.cells[i][:50]}")
-        raise column.error(
-            i, f", which is not a known outcome. Correct it, or leave it out with {leave_out}."
+_UNFINISHED = {"cancelled", "canceled", "aborted", "interrupted", "running", "in_progress", "queued"}
+
+
+def _point_out_words(counts: Counter[str], reading: Reading) -> None:
+    number = {word: 0 if word in reading.outcomes else counts[word] for word in counts}
+    if flaky := number.get("flaky"):
+        reading.note(
+            f"A retry passed after {counted(flaky, 'failed attempt')}. Such a run counts as failed; "
+            f"to count it as passed, give {option('outcomes', 'flaky=passed')}.",
+            "retries",
         )
-    return {
-        verdict: [c for c in meanings if meanings[c] == verdict]
-        for verdict in ("passed", "failed", "ignored")
-    }
+    if retried := number.get("retried"):
+        reading.caution(
+            f"{counted(retried, 'run')} passed only at a later attempt. Read as passed, but the first attempt "
+            f"probably failed. {outcome_option('retried')}",
+            "retries",
+        )
+    if interrupted := number.get("interrupted"):
+        reading.caution(
+            f"{counted(interrupted, 'run')} stopped early. Left out unless a test had failed, but a test that "
+            f"hangs looks the same. {outcome_option('interrupted')}",
+            "runs_interrupted",
+        )
+
+
+def row_outcomes(column: Column, reading: Reading) -> NDArray[np.int8]:
+    """The outcome in each cell."""
+    cells, name = Counter(column.cells), words(column.name)
+    counts, meanings, outcomes = Counter[str](), {}, {}
+    for cell, number in cells.items():
+        if (meaning := _meaning(cell, name, reading)) is None:
+            doubt = ", which is not a known outcome."
+            if np.isfinite(to_number(cell)) or cell.lower() in FLAGS:
+                doubt = ", which may be a pass or a failure."
+            raise column.error(column.cells.index(cell), f"{doubt if cell else '.'} {outcome_option(cell)}")
+        word = run_word(cell)
+        shown = cell if np.isfinite(to_number(cell)) else word
+        counts[shown], meanings[shown] = counts[shown] + number, meaning
+        is_unfinished = meaning == "ignored" and (word in _UNFINISHED or not word)
+        outcomes[cell] = Outcome.UNFINISHED if is_unfinished else OUTCOMES[meaning]
+    reading.notes += outcome_notes(counts, meanings)
+    _point_out_words(counts, reading)
+    return np.fromiter(map(outcomes.__getitem__, column.cells), np.int8, len(column.cells))
 
 # %% ../../../nbs/reading/records/09_outcomes.ipynb #8521a084
-def _run_order(layout: Layout, reading: Reading) -> list[int]:
+def run_order(layout: Layout, reading: Reading) -> list[int]:
+    """The rows inside the window, oldest first."""
     rows, labels = np.arange(len(layout.roles["outcome"].cells)), layout.first("number", "id")
     is_dated = "date" in layout.roles
     if not is_dated and (reading.start is not None or reading.end is not None):
@@ -79,34 +148,6 @@ def _run_order(layout: Layout, reading: Reading) -> list[int]:
         )
     reading.note("The runs have no dates or numbers; the first row is taken as the oldest.", "runs_unordered")
     return rows.tolist()
-
-# %% ../../../nbs/reading/records/09_outcomes.ipynb #3a1bd243
-def run_history(layout: Layout, reading: Reading) -> RunLengths:
-    """The history in a table with one row for each run."""
-    column = layout.roles["outcome"].take(_run_order(layout, reading))
-    reading.used.add(column.position)
-    reading.note(f"Each row is one run, with its outcome in {column.label}.", "outcomes_read")
-    places = set(column.places)
-    for other in reading.table.columns:
-        if re.fullmatch("(workflow|job|pipeline|test|head branch|branch)( name)?|name", words(other.name)):
-            names = list(
-                dict.fromkeys(
-                    c for c, place in zip(other.cells, other.places, strict=True) if place in places
-                )
-            )
-            if 1 < len(names) < len(places):
-                example = option("where", f"{other.name}={names[0][:50]}")
-                reading.note(
-                    f"Runs of {listed(map(quoted, names), 4)} are mixed. To keep one, give {example}.",
-                    "runs_mixed",
-                )
-    verdicts = _verdicts(column)
-    if verdicts["failed"] and not verdicts["passed"]:
-        reading.caution(
-            "No run passed. If the export lists only the runs that failed, export all of them.",
-            "no_run_passed",
-        )
-    return RunLengths.from_outcomes(column.cells, **verdicts)
 
 # %% ../../../nbs/reading/records/09_outcomes.ipynb #d3769ce3
 def run_lengths(layout: Layout, reading: Reading) -> RunLengths:

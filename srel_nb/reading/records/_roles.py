@@ -47,7 +47,7 @@ from ..tables._tables import WRAPPED, is_value
 
 # %% auto #0
 __all__ = ['PASSES', 'FAILS', 'FLAGS', 'RUN_WORDS', 'ROLES', 'Layout', 'stated_unit', 'sums_up', 'name_columns', 'run_word',
-           'find_layout', 'parts_of_year']
+           'run_meaning', 'find_layout', 'parts_of_year']
 
 # %% ../../../nbs/reading/records/02_roles.ipynb #cbf36098
 @dataclass
@@ -170,17 +170,31 @@ FLAGS = {
     "false": False,
     "no": False,
 }
-_NO_VERDICT = (
-    "neutral stale action_required manual created waiting blocked scheduled preparing waiting_for_resource "
-    "waiting_for_callback canceling cancelling on_hold"
-)
-RUN_WORDS = OUTCOME_MEANINGS | dict.fromkeys(_NO_VERDICT.split(), "ignored") | {"unstable": "failed"}
+_MORE_WORDS = {
+    "passed": "xpass xpassed retried bestanden erfolgreich",
+    "failed": "unstable flaky rerun timedout partiallysucceeded partially_succeeded fehlgeschlagen",
+    "ignored": "neutral stale action_required manual created waiting blocked scheduled preparing waiting_for_resource "
+    "waiting_for_callback canceling cancelling on_hold interrupted disabled suppressed ignored notrun no_run untested "
+    "not_executed notexecuted todo xfail xfailed expected_failure",
+}
+RUN_WORDS = OUTCOME_MEANINGS | {word: key for key, known in _MORE_WORDS.items() for word in known.split()}
+_FAILURE_PARTS = {"fail", "failed", "failing", "failure", "failures", "error", "errors", "timeout", "crashed"}
+_NEGATIONS = {"no", "not", "non", "none", "without", "0", "zero", "free", "expected", "allowed", "known"}
 _TIMES = ("gaps", "cumulative", "time", "interval")
 
 
 def run_word(cell: str) -> str:
     """The spelling under which `RUN_WORDS` would list a cell."""
     return str(outcome_spelling(folded(cell).rstrip(".!")))
+
+
+def run_meaning(cell: str) -> str | None:
+    """Whether a cell is "passed", "failed" or "ignored". A phrase may name a failure, but never a pass."""
+    if known := RUN_WORDS.get(run_word(cell)):
+        return known
+    parts = set(words(cell).split())
+    is_hedged = parts & _NEGATIONS or any(RUN_WORDS.get(part) in ("passed", "ignored") for part in parts)
+    return "failed" if parts & _FAILURE_PARTS and not is_hedged and len(parts) < 5 else None
 
 
 def _holds_outcomes(column: Column, timed: bool, is_dated: bool) -> bool:
@@ -191,6 +205,12 @@ def _holds_outcomes(column: Column, timed: bool, is_dated: bool) -> bool:
             says_so or bool(PASSES.fullmatch(name) or (FAILS.fullmatch(name) and not timed))
         )
     is_status = says_so or bool(re.search(r"^$|status|state|pass|fail|success|result|outcome", name))
+    if (says_so or name == "exit" or (is_status and not is_dated)) and len(
+        spelt := set(column.sample())
+    ) < 10:
+        verdicts = set(map(run_meaning, spelt))
+        if "passed" in verdicts and (says_so or name == "exit" or "failed" in verdicts):
+            return True  # However many of the other words are unknown.
     if (is_status or not is_dated) and mostly(lambda cell: run_word(cell) in RUN_WORDS, column):
         spelt = set(map(run_word, set(column.cells)))
         verdicts = set(map(RUN_WORDS.get, spelt))

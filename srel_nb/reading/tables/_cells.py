@@ -217,6 +217,8 @@ class Reading:
     filtered: set[int] = field(default_factory=set)  # Positions of the columns that `where` names.
     tracker_columns: dict[str, Column] = field(default_factory=dict)  # The caller's "resolved" and the like.
 
+    outcomes: dict[str, str] = field(default_factory=dict)  # The caller's meanings for the words of runs.
+
     def note(self, text: str, code: str, subject: str = "") -> None:
         if text not in self.notes:
             self.notes.append(Note(text, code, "reading", subject))

@@ -103,7 +103,12 @@ def _object_tables(document: dict[str, Any], title: str) -> list[Table]:
     if document and all(name.isdecimal() and isinstance(row, dict) for name, row in document.items()):
         return _list_tables(list(document.values()), title)  # pandas writes {row number: record}.
     tables, named = [], []
+    firsts = [value[0] for value in document.values() if isinstance(value, list) and value]
     for name, value in document.items():
+        if isinstance(value, dict) and any(
+            isinstance(f, dict) and f and f.keys() <= value.keys() for f in firsts
+        ):
+            continue  # One more record of a list beside it, as Jenkins's lastBuild is of its builds.
         if isinstance(value, dict) and value and all(map(str.isdecimal, value)):
             value = list(value.values())  # pandas writes a column as {row number: value}.
         if isinstance(value, dict):
