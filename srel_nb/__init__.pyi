@@ -7,6 +7,7 @@ from .core.forecast import ExponentialMixture, Forecast, HazardForecast, Mixture
 from .core.futures import Futures
 from .core.model import Fit, LikelihoodFit, Model
 from .core.prequential import Scores, prequential
+from .core.ranges import Between
 from .data.datasets import dataset_names, example_export, load_dataset
 from .data.encounters import Encounters
 from .data.errors import DataError
@@ -73,6 +74,7 @@ __all__ = [
     "Backlog",
     "BayesianHMM",
     "BayesianHMMFit",
+    "Between",
     "Bounds",
     "Breakdown",
     "ChainWarning",

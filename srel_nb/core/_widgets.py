@@ -24,11 +24,12 @@ __all__ = ['View', 'as_paragraph', 'Explorer', 'Frames', 'frames']
 
 # %% ../../nbs/core/08_widgets.ipynb #d20a1ceb
 class View(NamedTuple):
-    """What an explorer shows for one setting of its controls."""
+    """What an explorer shows for one setting of its controls. `logs` is a second figure, above the first."""
 
     figure: Figure
     call: str
     text: str = ""
+    logs: Figure | None = None
 
 
 def as_paragraph(text: str, style: str = "") -> str:
@@ -61,6 +62,7 @@ class _Result(NamedTuple):
     text: str = ""
     call: str = ""
     error: str = ""
+    logs: bytes = b""
 
 
 def _result(view: Callable[..., View], settings: Mapping[str, Any]) -> _Result:
@@ -68,11 +70,11 @@ def _result(view: Callable[..., View], settings: Mapping[str, Any]) -> _Result:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", UserWarning)
             shown = view(**settings)
-            picture = to_png(shown.figure)
+            picture, logs = to_png(shown.figure), to_png(shown.logs) if shown.logs else b""
     except Exception as error:  # Jupyter would hide an error raised in a callback.
         return _Result(error=str(error) or type(error).__name__)
     text = "\n".join([shown.text, *dict.fromkeys(str(w.message) for w in caught)]).strip()
-    return _Result(picture, text, shown.call)
+    return _Result(picture, text, shown.call, logs=logs)
 
 # %% ../../nbs/core/08_widgets.ipynb #44816dd8
 class Explorer(widgets.VBox):
@@ -82,7 +84,11 @@ class Explorer(widgets.VBox):
         self._view, self.controls = view, dict(controls)
         self._computed_for: dict[str, Any] | None = None
         self._latest, self._moves = _Result(), 0
-        self.image = widgets.Image(format="png", layout={"max_width": "100%", "align_self": "flex-start"})
+        self._source = ""
+        self.logs_image, self.image = (
+            widgets.Image(format="png", layout={"max_width": "100%", "align_self": "flex-start"})
+            for _ in range(2)
+        )
         self.text, self.call, self.error = widgets.HTML(), widgets.HTML(), widgets.HTML()
         self.status = widgets.HTML(layout={"min_height": "30px"})  # The figure must not jump.
         # Jupyter cuts a label that does not fit. A checkbox has its label on the other side.
@@ -94,12 +100,26 @@ class Explorer(widgets.VBox):
         room = max([175, *(7 * len(label) + 10 for label in labels)])
         for control in self.controls.values():
             control.style.description_width, control.layout.width = f"{room}px", f"{room + 265}px"
+            if isinstance(control, widgets.SelectionRangeSlider):
+                control.layout.width = f"{room + 440}px"  # Its readout names two values.
+            control.layout.max_width = "98%"
             if control.has_trait("continuous_update"):
                 control.continuous_update = False
             control.observe(self._moved, "value")
         panel = widgets.HBox(list(self.controls.values()), layout={"flex_flow": "row wrap"})
-        super().__init__([panel, self.status, self.error, self.image, self.text, self.call])
+        super().__init__([panel, self.status, self.error, self.logs_image, self.image, self.text, self.call])
         self._compute()
+        self._show()
+
+    @property
+    def code(self) -> str:
+        """Python that gives what is shown. It starts from `data`, unless `set_source` has said how to read that."""
+        call = self._latest.call
+        return f"{self._source}\nfit = {call}\nprint(fit)" if self._source and call else call
+
+    def set_source(self, lines: str) -> None:
+        """Open the code with these `lines`, which import `sr` and define `data`, so that it runs by itself."""
+        self._source = lines.rstrip()
         self._show()
 
     def _moved(self, _: Any) -> None:
@@ -135,9 +155,13 @@ class Explorer(widgets.VBox):
             self._latest, self._computed_for = _result(self._view, settings), settings
 
     def _show(self) -> None:
-        picture, text, call, error = self._latest
+        picture, text, _, error, logs = self._latest
+        self.logs_image.value, self.logs_image.layout.display = logs, None if logs else "none"
         self.image.value, self.image.layout.display = picture or self.image.value, "none" if error else None
-        self.text.value, self.call.value = as_paragraph(text), as_paragraph(call, "font-family:monospace")
+        self.text.value, self.call.value = (
+            as_paragraph(text),
+            as_paragraph(self.code, "font-family:monospace"),
+        )
         self.error.value = as_paragraph(error, "color:var(--jp-error-color1,#B00020)")
         self.status.value = ""
         self.remove_class("srel-busy")

@@ -4,7 +4,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from tempfile import TemporaryDirectory
 from types import ModuleType
@@ -49,16 +49,18 @@ def _scalars(draws: Draws) -> dict[str, NDArray[np.float64]]:
     }
 
 
-def inference_data(draws: Draws) -> Any:
-    """The draws as ArviZ's own container: InferenceData in version 0, a DataTree in version 1."""
-    arviz = _arviz()
-    posterior: dict[str, NDArray[Any]] = {}
-    for name, values in draws.items():
-        # ArviZ 1 cannot summarise true/false draws.
-        posterior[name] = np.array(values, dtype=np.int8 if values.dtype == bool else None)
+def inference_data(posterior: Draws, dims: Mapping[str, Sequence[str]] | None = None, **others: Draws) -> Any:
+    """ArviZ's own container: InferenceData in version 0, a DataTree in version 1. `others` are further groups."""
+    arviz, named = _arviz(), {name: list(each) for name, each in (dims or {}).items()}
+    # ArviZ 1 cannot summarise true/false draws.
+    groups = {
+        group: {name: np.array(v, dtype=np.int8 if v.dtype == bool else None) for name, v in draws.items()}
+        for group, draws in {"posterior": posterior, **others}.items()
+        if draws
+    }
     if arviz.__version__.startswith("0."):
-        return arviz.from_dict(posterior=posterior)
-    return arviz.from_dict({"posterior": posterior})
+        return arviz.from_dict(**groups, dims=named)
+    return arviz.from_dict(groups, dims=named)
 
 # %% ../../nbs/core/11_chains.ipynb #cfeccb21
 class ChainWarning(UserWarning):
