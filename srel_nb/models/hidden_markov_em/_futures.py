@@ -27,7 +27,8 @@ from srel_nb.papers.hidden_markov_em import (
 )
 
 # %% auto #0
-__all__ = ['SwitchingForecast', 'counts_ahead', 'gap_futures', 'sloping_totals', 'count_futures', 'count_totals']
+__all__ = ['SwitchingForecast', 'counts_ahead', 'gap_futures', 'sloping_totals', 'switching_futures', 'count_futures',
+           'switching_means', 'count_totals']
 
 # %% ../../../nbs/models/hidden_markov_em/03_futures.ipynb #0824c195
 def _silent_states(chain: Chain) -> NDArray[np.bool_]:
@@ -238,15 +239,22 @@ def _rate_during_stay(keys: States, states: States, rates: Floats, step: float, 
     return rates[draws, states[np.searchsorted(keys, wanted, side="right") - 1]]
 
 
+def switching_futures(
+    rates: Floats, transitions: Floats, last: States, step: float, failures: int, rng: np.random.Generator
+) -> Futures:
+    """One future for each drawn chain, which was in state `last[draw]` and may move after every `step` of time."""
+    first = simulate_states(transitions[np.arange(len(last)), last], transitions, 1, rng).ravel()
+    times = np.empty((len(last), failures))
+    keys, states = _simulate_stays(step * rates, transitions, first, times, rng)
+    return Futures(step * times, partial(_rate_during_stay, keys, states, rates, step))
+
+
 def count_futures(
     steps: Steps, chain: Chain, mask: NDArray[np.bool_], failures: int, draws: int, rng: np.random.Generator
 ) -> Futures:
     """`draws` continuations of a log of counts, in intervals of the log's median length."""
     _, rates, transitions, last = _draw_chains(steps, chain, mask, draws, rng)
-    first = simulate_states(transitions[np.arange(draws), last], transitions, 1, rng).ravel()
-    step, times = float(np.median(steps.lengths)), np.empty((draws, failures))
-    keys, states = _simulate_stays(step * rates, transitions, first, times, rng)
-    return Futures(step * times, partial(_rate_during_stay, keys, states, rates, step))
+    return switching_futures(rates, transitions, last, float(np.median(steps.lengths)), failures, rng)
 
 # %% ../../../nbs/models/hidden_markov_em/03_futures.ipynb #afffa332
 def _span_sums(
@@ -267,14 +275,21 @@ def _span_sums(
     return np.hstack(sums)
 
 # %% ../../../nbs/models/hidden_markov_em/03_futures.ipynb #c67f7486
+def switching_means(
+    rates: Floats, transitions: Floats, last: States, step: float, times: Floats, rng: np.random.Generator
+) -> Floats:
+    """The expected running totals [draw, time] at the rising `times`, along one path of each drawn chain."""
+    sums = _span_sums(step * rates, transitions, last, times[-1] / step, rng)
+    spans, ends = SPANS[: sums.shape[1], None], MILESTONES[: sums.shape[1], None]
+    covered = np.maximum((times / step - ends) / spans + 1, 0)
+    covered[:-1] = np.minimum(covered[:-1], 1)
+    return sums @ covered
+
+
 def count_totals(
     steps: Steps, chain: Chain, mask: NDArray[np.bool_], times: Floats, draws: int, rng: np.random.Generator
 ) -> Floats:
     """Running totals [draw, time] of continuations of a log of counts, at the rising `times`."""
     _, rates, transitions, last = _draw_chains(steps, chain, mask, draws, rng)
-    step = float(np.median(steps.lengths))
-    sums = _span_sums(step * rates, transitions, last, times[-1] / step, rng)
-    spans, ends = SPANS[: sums.shape[1], None], MILESTONES[: sums.shape[1], None]
-    covered = np.maximum((times / step - ends) / spans + 1, 0)
-    covered[:-1] = np.minimum(covered[:-1], 1)
-    return poisson_totals(sums @ covered, rng)
+    means = switching_means(rates, transitions, last, float(np.median(steps.lengths)), times, rng)
+    return poisson_totals(means, rng)
