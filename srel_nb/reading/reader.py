@@ -39,7 +39,7 @@ from srel_nb.reading.records._rows import (
     require_one_log,
     shares_clock,
 )
-from .records._times import failure_times
+from .records._times import failure_times, with_unix_clock
 from .records._trackers import Mask
 from .records._unread import check_unread
 from .tables._cells import ChoiceNeeded, Column, Reading, Table, choice, listed, option, quoted
@@ -67,7 +67,7 @@ KINDS = (
     "reviews",
 )
 _TRACKER_ROLES = ("resolved", "status", "duplicate_of")
-_ALL_ROLES = (*ROLES, *_TRACKER_ROLES, "reviewer", "run", "test")
+_ALL_ROLES = (*ROLES, *_TRACKER_ROLES, "reviewer", "marks", "run", "test")
 Log = FailureTimes | FailureCounts | Encounters | RunLengths | ReviewTable
 
 
@@ -109,6 +109,10 @@ def _chosen_columns(column: Any, table: Table) -> dict[str, Column]:
         pairs.append((role, name) if sign and not any(key == c.name for c in table.columns) else ("", key))
     chosen: dict[str, Column] = {}
     for role, key in pairs:
+        if role == "marks":  # The one role that several columns share.
+            keys = key if isinstance(key, list | tuple) else [key]
+            chosen |= {f"marks {c.position}": c for one in keys for c in table.find(one)}
+            continue
         if role not in ("", *_ALL_ROLES) or role in chosen:
             raise DataError(
                 f"{option('column')} takes one column, and one for each of these roles: "
@@ -243,7 +247,7 @@ def table_record(reading: Reading, column: Any, wanted: list[Condition], covaria
         return _annotated(
             linked_encounters(links, *_rows_on_clock(layout, wanted, reading), reading), reading
         )
-    layout = with_covariates(find_layout(chosen, reading), named, reading)
+    layout = with_covariates(with_unix_clock(find_layout(chosen, reading), reading), named, reading)
     if layout.kind == "outcomes":
         layout = with_run_keys(layout, keys, reading)
     elif keys:
@@ -307,7 +311,7 @@ def read_failures(
     column : str, int or dict, optional
         The column to read, by name or by number from 1; or columns by role, as in `{"counts": "Bugs",
         "lengths": "Hours"}`. The roles are gaps, cumulative, time, counts, cumulative_counts, lengths,
-        date, fault, outcome, run, test, runs and reviewer,
+        date, fault, outcome, run, test, runs, reviewer and marks,
         and for a tracker, resolved, status and duplicate_of.
     unit : str, optional
         The unit of the result. Dates (days by default) and times in a stated unit are converted to it.

@@ -3,12 +3,14 @@
 # %% ../../nbs/reading/02_systems.ipynb #fc6903e0
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 from ..data.errors import DataError, Note, checked_number
 from ..data.records import FailureTimes
+from ..display._words import folded
 from .reader import check_arguments, checked_zone, naming_the_file, one_table, table_record
 from .records._rows import conditions, group_columns
 from .tables._cells import Column, Reading, Table, listed, quoted
@@ -25,11 +27,18 @@ def _system_column(table: Table, by: str | int | None) -> Column:
     return found[0]
 
 
-def _rows_by_system(column: Column) -> dict[str, list[int]]:
+def _rows_by_system(column: Column, stated: set[str], reading: Reading) -> dict[str, list[int]]:
+    """The rows of each system, under the spelling that the caller has `stated` or else the commonest."""
+    counts, spellings = Counter(column.cells), dict[str, str]()
+    for name in sorted(counts, key=lambda name: (name not in stated, -counts[name])):
+        spellings.setdefault(" ".join(folded(name).split()), name)
     rows: dict[str, list[int]] = {}
-    for i, name in enumerate(column.cells):
-        if not name:
+    for i, cell in enumerate(column.cells):
+        if not cell:
             raise column.error(i, ". Give every row the name of its system.")
+        name = cell if cell in stated else spellings[" ".join(folded(cell).split())]
+        if name != cell:
+            reading.note(f"System {quoted(cell)} was read as {quoted(name)}.", "spellings_merged")
         rows.setdefault(name, []).append(i)
     return rows
 
@@ -100,7 +109,8 @@ def read_systems(
     check_arguments(source, reading, encoding)
     with naming_the_file(source):
         table = one_table(source_tables(source, sheet, encoding, reading), key, column, reading)
-        rows = _rows_by_system(names := _system_column(table, by))
+        stated = {str(name) for given in (start, end) if isinstance(given, Mapping) for name in given}
+        rows = _rows_by_system(names := _system_column(table, by), stated, reading)
         starts, ends = _for_each(start, "start", rows, table), _for_each(end, "end", rows, table)
         spent = [names, _column_named(start, table), _column_named(end, table)]
         others, logs = [c for c in table.columns if not any(c is s for s in spent)], {}

@@ -375,7 +375,9 @@ def _dated(column: Column, counts: Floats, dates: Instants, is_running: bool, re
     origin, name = dates.values.min(), words(column.name)
     days = (np.unique(dates.values) - origin) / DAY
     at_end = bool(re.search(r"\b(end\w*|to|until)\b", name)) or (is_running and "start" not in name)
-    if calendar := _calendar(days, dates, at_end):
+    # A counter that is read several times a day starts at its first reading, if that is zero.
+    is_sampled = is_running and counts[0] == 0 and len(days) > 1 and np.diff(days).min() < 0.95
+    if not is_sampled and (calendar := _calendar(days, dates, at_end)):
         index, edges = calendar
         length = float(np.median(np.diff(edges)))
         reading.note(

@@ -4,6 +4,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -36,7 +37,14 @@ class _Grid(NamedTuple):
     others: list[Column]
 
 
+def _is_rating(column: Column) -> bool:
+    values = [to_number(cell) for cell in column.cells]
+    return not _names_person(column.name) and all(v > 0 for v in values) and sum(v > 1 for v in values) > 1
+
+
 def _holds_marks(column: Column) -> bool:
+    if _is_rating(column):
+        return False
     is_other = meaning(column.name) in ("other", "severity", "type", "total", "counts", "labels")
     is_initial = len(column.name) <= 2  # A reviewer may be called N.
     if (is_other and not is_initial) or _ABOUT_A_FAULT.fullmatch(words(column.name)):
@@ -134,7 +142,7 @@ def _may_be_a_log(grid: _Grid) -> bool:
 
 def holds_review(chosen: dict[str, Column], reading: Reading) -> bool:
     """Whether the table is to be read as faults by reviewers."""
-    if reading.kind == "reviews" or "reviewer" in chosen:
+    if reading.kind == "reviews" or any(role.startswith(("reviewer", "marks")) for role in chosen):
         return True
     if reading.kind or chosen.keys() - {"fault"} or len(reading.table.columns) < 2:
         return False
@@ -154,17 +162,51 @@ def holds_review(chosen: dict[str, Column], reading: Reading) -> bool:
         )
     return True
 
+# %% ../../../nbs/reading/records/11_reviews.ipynb #ce4d93ae
+def _style(column: Column) -> str:
+    """How the column marks a fault that was found."""
+    found = Counter(cell.lower() for cell in column.cells if _MARKS.get(cell.lower()))
+    mark = max(found, key=found.__getitem__, default="")
+    return "x" if mark in TICKS else mark[:1]
+
+
+def _reviewers(grid: _Grid, reading: Reading) -> list[Column]:
+    """The columns of marks. Unexplained numbers are among them, to be refused with their line."""
+    stray = [c for c in grid.others if not meaning(c.name) and not _ABOUT_A_FAULT.fullmatch(words(c.name))]
+    marks = [*grid.marks, *(c for c in stray if mostly(is_value, c) and not _is_rating(c))]
+    styles = Counter(filter(None, map(_style, grid.marks)))
+    usual = [style for style, number in styles.items() if number > max(1, styles.total() / 2)]
+    flags = [
+        column
+        for column in grid.marks
+        if usual and _style(column) not in ("", *usual)
+        if not _names_person(column.name) and not _names_fault(column.name)
+    ]
+    if flags:
+        reading.caution(
+            f"Left out as flags, since they are marked unlike the rest: {listed(quoted(c.name) for c in flags)}. "
+            f"To choose, {_NAME_MARKS}",
+            "flags_left_out",
+        )
+    return sorted((column for column in marks if column not in flags), key=lambda column: column.position)
+
+
+_NAME_MARKS = f"name each column of marks with {option('column', 'marks=...')}."
+
 # %% ../../../nbs/reading/records/11_reviews.ipynb #9cccc77d
 def _ticks(column: Column) -> list[bool]:
     known = np.array([cell.lower() in _MARKS for cell in column.cells])
     column.require(
-        known, ", which is no mark. Write 1 or x for a fault found, and 0 or nothing for one missed."
+        known,
+        f", which is no mark. Write 1 or x for a fault found, and 0 or nothing for one missed, or {_NAME_MARKS}",
     )
     return [_MARKS[cell.lower()] for cell in column.cells]
 
 
 def review_table(chosen: dict[str, Column], wanted: list[Condition], reading: Reading) -> ReviewTable:
-    """The table of marks. `chosen` may name its column of faults, or of reviewers."""
+    """The table of marks. `chosen` may name its column of faults, or of reviewers, and those of marks."""
+    named = {column.position for role, column in chosen.items() if role.startswith("marks")}
+    chosen = {role: column for role, column in chosen.items() if column.position not in named}
     unfit = [name for name in ("unit", "start", "end") if getattr(reading, name) is not None]
     if reading.kind not in (None, "reviews"):
         unfit.append("kind")
@@ -175,6 +217,8 @@ def review_table(chosen: dict[str, Column], wanted: list[Condition], reading: Re
     reading.table = table = _with_header(reading.table)
     given = [c for c in table.columns if c.position in (column.position for column in chosen.values())]
     grid = _grid(table, given[0] if given else None)
+    if named:
+        grid = grid._replace(marks=[column for column in table.columns if column.position in named])
     by_fault = "fault" in chosen if chosen.keys() - {""} else _rows_are_faults(grid)
     if by_fault is None:
         by_fault = not (grid.names and _names_person(grid.names.name))
@@ -184,8 +228,7 @@ def review_table(chosen: dict[str, Column], wanted: list[Condition], reading: Re
             f"Each row was taken for a {rows}. If it is a {other}, give {option('column', f'{other}=1')}.",
             "review_orientation",
         )
-    stray = [c for c in grid.others if not meaning(c.name) and not _ABOUT_A_FAULT.fullmatch(words(c.name))]
-    marks = sorted([*grid.marks, *(c for c in stray if mostly(is_value, c))], key=lambda c: c.position)
+    marks = grid.marks if named else _reviewers(grid, reading)
     if len(marks) < 2:
         raise DataError(
             f"A table of faults by reviewers needs two or more columns of marks: {table.names()}."

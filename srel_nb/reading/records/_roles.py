@@ -7,6 +7,7 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import count
 
 import numpy as np
 from numpy.typing import NDArray
@@ -585,6 +586,22 @@ def _weigh_totals(found: _Found) -> None:
             _assign(found, column, "number")
 
 
+def _weigh_numbering(found: _Found, reading: Reading) -> None:
+    """Beside a clock, counts that run 1, 2, 3 number the failures, perhaps afresh for each system."""
+    counts = [column for role in _COUNTS for column in found.get(role, [])]
+    if len(counts) != 1 or reading.kind in _COUNTS or not found.keys() & {"gaps", "cumulative", "time"}:
+        return
+    column, values = counts[0], [to_number(cell) for cell in counts[0].cells[:300]]
+    if column.position in reading.chosen or words(column.name) in ("fc", "cfc") or not max(values) > 2:
+        return
+    for systems in [[""] * len(values), *(other.cells for other in reading.table.columns)]:
+        numbering: dict[str, count[int]] = defaultdict(lambda: count(1))
+        if values == [next(numbering[system]) for system in systems[:300]]:
+            _assign(found, column, "number")
+            reading.used.add(column.position)
+            return
+
+
 def _candidates(columns: list[Column]) -> _Found:
     """The columns that could fill each role."""
     found, meanings = defaultdict(list), {meaning(column.name) for column in columns}
@@ -630,6 +647,7 @@ def find_layout(chosen: dict[str, Column], reading: Reading) -> Layout:
     """The layout of `reading.table`. `chosen` holds the caller's columns by role; the role "" is left open."""
     found, reading.chosen = _candidates(reading.table.columns), {c.position for c in chosen.values()}
     main = _apply_choices(found, dict(chosen), reading)
+    _weigh_numbering(found, reading)
     kind = (
         _KIND_OF_ROLE.get(main, "counts" if main in _COUNTS else "times") if main else _kind(found, reading)
     )

@@ -190,7 +190,7 @@ def group_columns(table: Table) -> list[Column]:
 def require_one_log(rows: list[int], layout: Layout, reading: Reading) -> None:
     """Refuse rows that a column assigns to several logs."""
     for column in group_columns(reading.table):
-        names = list(dict.fromkeys(filter(None, column.take(rows).cells)))
+        names = list({folded(cell): cell for cell in filter(None, column.take(rows).cells)}.values())
         if len(names) > 1 and column.position not in reading.used:
             together = (
                 " If they are copies of one system, read them all in Python with sr.read_systems, "

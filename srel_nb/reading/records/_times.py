@@ -16,14 +16,15 @@ from ._roles import FLAGS, Layout, stated_unit
 from ._rows import numbered_order, window
 from ._trackers import Mask
 from ..tables._cells import ChoiceNeeded, Column, Reading, option, quoted
-from ..tables._dates import instants
+from ..tables._dates import instants, numeric_date_style
 from ..tables._headers import is_unit, meaning, words
 from ..tables._numbers import conversion, durations, numbers, to_number
 
 Floats = NDArray[np.float64]
 
 # %% auto #0
-__all__ = ['Floats', 'is_one_way', 'cross_check', 'without_tail_mark', 'indicated', 'row_gaps', 'failure_times']
+__all__ = ['Floats', 'is_one_way', 'with_unix_clock', 'cross_check', 'without_tail_mark', 'indicated', 'row_gaps',
+           'failure_times']
 
 # %% ../../../nbs/reading/records/05_times.ipynb #6f90f7a4
 def is_one_way(values: Floats) -> bool:
@@ -37,6 +38,15 @@ def is_one_way(values: Floats) -> bool:
     )
 
 # %% ../../../nbs/reading/records/05_times.ipynb #eccb6748
+def _look_like_counts(values: Floats) -> bool:
+    if len(values) < 6 or (values % 1).any():
+        return False
+    are_few = values.max() <= 50 and 2 * len(set(values)) <= len(values)
+    return bool(
+        (values == 0).mean() > 0.15 or are_few or (len(values) > 7 and 2 * values.std() < values.mean())
+    )
+
+
 def _vague_role(column: Column, values: Floats, layout: Layout, reading: Reading) -> str:
     """ "gaps" or "cumulative", for a column whose header does not say."""
     rises = not (np.diff(values) < 0).any()
@@ -80,9 +90,31 @@ def _vague_role(column: Column, values: Floats, layout: Layout, reading: Reading
             f"Give {option('kind', 'gaps')} or {option('kind', 'counts')}.",
             kind=["gaps", "counts"],
         )
+    if _look_like_counts(values) and not (
+        meaning(column.name) or stated_unit(column, reading) or reading.kind
+    ):
+        reading.caution(
+            f"The values in {column.label} were read as times between failures, but look like failures per interval. "
+            f"Give {option('kind', 'counts')} or {option('kind', 'gaps')}.",
+            "maybe_counts",
+        )
+        return "gaps"
     advice = f" If they are failures per interval, give {option('kind', 'counts')}." if is_whole else ""
     reading.note(f"The values in {column.label} were read as times between failures.{advice}", "times_read")
     return "gaps"
+
+# %% ../../../nbs/reading/records/05_times.ipynb #000ee14f
+def with_unix_clock(layout: Layout, reading: Reading) -> Layout:
+    """The layout, with a clock of Unix times as its dates. The result is then in seconds by default."""
+    role = next((role for role in ("cumulative", "time", "unknown") if role in layout.roles), "")
+    if not role or layout.first("gaps", "indicator") or layout.kind not in ("times", "counts", "encounters"):
+        return layout
+    style = numeric_date_style(layout.roles[role].sample()) or ""
+    if not style.startswith("Unix") or np.isfinite(to_number(str(reading.start))):
+        return layout
+    reading.unit = reading.unit or "seconds"
+    roles = {name: column for name, column in layout.roles.items() if name != role}
+    return Layout("dates" if layout.kind == "times" else layout.kind, roles | {"date": layout.roles[role]})
 
 # %% ../../../nbs/reading/records/05_times.ipynb #0fc880ca
 def _last_digit(values: Floats) -> float:

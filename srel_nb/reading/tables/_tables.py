@@ -87,7 +87,22 @@ def _kind(row: Row, has_value: Callable[[Row], bool]) -> str:
 
 # %% ../../../nbs/reading/tables/05_tables.ipynb #1228a7a9
 TICKS = {"x", "✓", "✔", "√", "×", "*"}
+_DASHES = ("-", "–")
+_MARKS = {*TICKS, *_DASHES, "y", "n", "yes", "no"}
 _NINES = str.maketrans("012345678", "9" * 9)
+
+
+def _with_marked_rows(grid: Grid, kinds: list[str]) -> list[str]:
+    """`kinds`, in which a row of text is data if it is marked like the data."""
+    data = [row for row, kind in zip(grid.rows[:300], kinds, strict=False) if kind == "data" and len(row) > 2]
+    marks = {(j, cell) for row in data for j, cell in enumerate(row) if j and cell.lower() in _MARKS}
+    for i in (i for i, kind in enumerate(kinds if marks else []) if kind == "text"):
+        row = grid.rows[i]
+        shared = {cell for j, cell in enumerate(row) if (j, cell) in marks}
+        is_marked = shared - set(_DASHES) or (shared and set(row[1:]) <= set(_DASHES) and _is_word(row[0]))
+        if is_marked and len(row) > 2 and sum(meaning(cell) in MEASURES for cell in row[1:]) == 0:
+            kinds[i] = "data"
+    return kinds
 
 
 def _kinds(grid: Grid) -> list[str]:
@@ -104,19 +119,22 @@ def _kinds(grid: Grid) -> list[str]:
 
     kinds = [_kind(row, has_value) for row in grid.rows]
     if kinds.count("text") <= (valued := kinds.count("data")):
-        return kinds
-    for known in ({"true", "false", "yes", "no"}, set(_OUTCOME_WORDS), TICKS):
-        runs = {
+        return _with_marked_rows(grid, kinds)
+    best: set[int] = set()
+    for known in ({"true", "false", "yes", "no"}, set(_OUTCOME_WORDS), ticks := {*TICKS, "y", "n"}):
+        rows = {
             i
             for i, row in enumerate(grid.rows)
             if kinds[i] == "text" and not known.isdisjoint(map(str.lower, row))
         }
-        if known is TICKS and (valued > 1 or len(runs) < 2):
+        if known is ticks and (valued > 1 or len(rows) < 2):
             break
-        runs -= {i for i in sorted(runs)[:1] if any(meaning(cell) in MEASURES for cell in grid.rows[i][:-1])}
-        if len(runs) > valued:  # The few rows with values are then export details.
-            return ["data" if i in runs else kind.replace("data", "text") for i, kind in enumerate(kinds)]
-    return kinds
+        rows -= {i for i in sorted(rows)[:1] if any(meaning(cell) in MEASURES for cell in grid.rows[i][:-1])}
+        if len(rows) > len(best) + bool(best):  # One more row may be a header such as "passed".
+            best = rows
+    if len(best) > valued:  # The few rows with values are then export details.
+        kinds = ["data" if i in best else kind.replace("data", "text") for i, kind in enumerate(kinds)]
+    return _with_marked_rows(grid, kinds)
 
 # %% ../../../nbs/reading/tables/05_tables.ipynb #3d9e91e0
 @dataclass
@@ -269,6 +287,9 @@ def _header_row(fitting: dict[int, list[str]], kinds: list[str], width: int) -> 
         # A lone column's header may stand under a title, but text under a known header does not replace it.
         return max(named + [i for i in plain if i - 1 not in named], default=-1)
     plain = plain or [i for i in units if _known_names(fitting[i])]  # Week,No
+    # Programs put their header in a comment, where its names are single words, one for each column.
+    fields = [i for i, names in fitting.items() if len(names) == width and all(map(str.isidentifier, names))]
+    plain = plain or fields[-1:]
     return max(named or plain, key=lambda i: (_known_names(fitting[i]), i), default=-1)
 
 # %% ../../../nbs/reading/tables/05_tables.ipynb #949f0ec0

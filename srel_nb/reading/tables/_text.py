@@ -19,7 +19,7 @@ from ._cells import ChoiceNeeded, Reading, option, quoted
 from ._dates import is_date
 from ._headers import is_unit, meaning
 from ._numbers import is_number, to_number
-from ._tables import TICKS, Grid, Row, is_value
+from ._tables import MAX_CELLS, TICKS, Grid, Row, is_value
 
 # %% auto #0
 __all__ = ['MAX_FILE_BYTES', 'file_bytes', 'decode', 'text_grid']
@@ -226,7 +226,7 @@ def _is_one_column(lines: list[str], reading: Reading) -> bool:
 
 # %% ../../../nbs/reading/tables/06_text.ipynb #d616f7a1
 def _are_ticks(rows: list[Row]) -> bool:
-    marks = {*TICKS, "", "-", "yes", "no"}
+    marks = {*TICKS, "", "-", "y", "n", "yes", "no"}
     ticked = sum(any(row[1:]) and len(row) > 2 and marks.issuperset(map(str.lower, row[1:])) for row in rows)
     return ticked > max(1, len(rows) / 2 - 1)
 
@@ -284,8 +284,25 @@ def _one_line_list(text: str) -> Grid | None:
     return Grid(rows, range(1 - len(above), len(cells) + 1), f"line {len(above) + 1}, value")
 
 # %% ../../../nbs/reading/tables/06_text.ipynb #6c3f3264
+def _check_cells(text: str) -> None:
+    def most_cells(text: str) -> int:
+        return max(map(text.count, "\t;|,")) + text.count("\n") + 1
+
+    if len(text) < MAX_CELLS:
+        return
+    cells = most_cells(text)
+    if cells > MAX_CELLS:  # A separator inside quotes divides nothing.
+        quoted_parts = (match[0] for match in re.finditer(r'"[^"]*"', text) if len(match[0]) > 20)
+        cells -= sum(most_cells(part) - 1 for part in quoted_parts)
+    elif not re.search("[\t;|,]", text[-10_000:]):
+        cells = sum(len(text[at : at + 10**6].split()) for at in range(0, len(text), 10**6))
+    if cells > MAX_CELLS:
+        raise DataError(f"The table has more than {MAX_CELLS:,} cells. Export fewer columns.")
+
+
 def text_grid(text: str, reading: Reading) -> Grid:
     """The rows of a CSV, TSV or plain text file."""
+    _check_cells(text)
     if stated := re.match(r'"?sep=([^\w"\n\\^\]])"?.*', text):
         return _delimited(text[stated.end() :], stated[1])
     if re.fullmatch(r"(?:[-\d., ]++(?<=,)\n)++[-\d., ]*\d", text) and text.partition("\n")[0].count(",") > 2:
