@@ -57,6 +57,10 @@ class Reports:
     """The part of that time in which those rows show that testing went on."""
     others: NDArray[np.float64] | None = None
     """When the bugs in those rows were created and resolved, as two rows. They show the team's ways and the trend."""
+    filters: tuple[str, ...] = ()
+    """The headers of the columns by which `where` chose the bugs."""
+    one_version: bool = False
+    """Whether it picked the bugs of certain versions or milestones."""
 
     def part(self, skipped: int, failures: int, since: float, factor: float, duration: float) -> Reports:
         """Those of a log with `failures` after the `skipped` ones, on this clock from `since`, times `factor`."""

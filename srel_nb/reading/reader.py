@@ -25,6 +25,7 @@ from srel_nb.reading.records._duplicates import (
     linked_encounters,
     linked_layout,
     point_out_links,
+    point_out_unlinked,
 )
 from .records._outcomes import run_lengths, stated_column, stated_outcomes
 from .records._reports import encounters, holds_encounters, note_later_rows, reported_times
@@ -39,8 +40,9 @@ from srel_nb.reading.records._rows import (
     require_one_log,
     shares_clock,
 )
+from .records._tickets import merge_tickets
 from .records._times import failure_times, with_unix_clock
-from .records._trackers import Mask
+from .records._trackers import Mask, check_export_limit
 from .records._unread import check_unread
 from .tables._cells import ChoiceNeeded, Column, Reading, Table, choice, listed, option, quoted
 from .tables._headers import meaning
@@ -66,7 +68,7 @@ KINDS = (
     "runs",
     "reviews",
 )
-_TRACKER_ROLES = ("resolved", "status", "duplicate_of")
+_TRACKER_ROLES = ("resolved", "status", "duplicate_of", "key")
 _ALL_ROLES = (*ROLES, *_TRACKER_ROLES, "reviewer", "marks", "run", "test")
 Log = FailureTimes | FailureCounts | Encounters | RunLengths | ReviewTable
 
@@ -80,6 +82,15 @@ def checked_zone(timezone: str | tzinfo | None) -> tzinfo | None:
         raise DataError(
             f"{option('timezone')} must be a zone such as 'Europe/Berlin'; got {timezone!r}."
         ) from None
+
+
+def _checked_codes(accept: object) -> set[str]:
+    given = [] if accept is None else accept if isinstance(accept, list | tuple | set) else [accept]
+    if not all(isinstance(code, str) for code in given):
+        raise DataError(
+            f"{option('accept')} takes the codes of cautions, such as 'open_only'; got {accept!r}."
+        )
+    return {code.strip() for codes in given for code in codes.split(",")}
 
 
 def check_arguments(source: Any, reading: Reading, encoding: object) -> None:
@@ -196,6 +207,7 @@ def _rows_on_clock(layout: Layout, wanted: list[Condition], reading: Reading) ->
 def _record(layout: Layout, counts_as_failure: Mask, reading: Reading) -> Log:
     check_unread(layout, reading)
     if layout.kind == "encounters" or (not reading.kind and holds_encounters(layout)):
+        point_out_unlinked(layout, counts_as_failure, reading)
         return encounters(layout, counts_as_failure, reading)
     if layout.kind == "times":
         return failure_times(layout, counts_as_failure, reading)
@@ -221,7 +233,7 @@ def _annotated(record: Log, reading: Reading) -> Log:
         names = dict.fromkeys(quoted(c.name) if c.name else str(c.position) for c in unused)
         reading.note(f"Columns not used: {listed(names)}.", "unused_columns")
     record._set_labels(record.unit, [*reading.table.notes, *reading.notes, *record.notes])
-    record._set(cautions=tuple(reading.cautions))
+    record._set(cautions=tuple(c for c in reading.cautions if c.code not in reading.accepted))
     return record
 
 # %% ../../nbs/reading/01_reading.ipynb #1421092b
@@ -244,6 +256,7 @@ def table_record(reading: Reading, column: Any, wanted: list[Condition], covaria
         return _annotated(review_table(chosen, wanted, reading), reading)
     if (links := find_links(reading)) and follows_links(links, chosen, reading):
         layout = with_covariates(linked_layout(links, chosen, reading), named, reading)
+        check_export_limit(reading)
         return _annotated(
             linked_encounters(links, *_rows_on_clock(layout, wanted, reading), reading), reading
         )
@@ -254,6 +267,11 @@ def table_record(reading: Reading, column: Any, wanted: list[Condition], covaria
         raise DataError(
             f"Runs and tests need their outcomes. Name them with {option('column', 'outcome=...')}."
         )
+    if layout.kind in ("dates", "outcomes"):
+        check_export_limit(reading, of_runs=layout.kind == "outcomes")
+    if merge_tickets(layout, reading):
+        reading.table.is_whole = True  # The number of tickets says nothing about a limit on rows.
+        return table_record(reading, column, wanted, covariates)
     record = _record(*_rows_on_clock(layout, wanted, reading), reading)
     if isinstance(record, FailureTimes):
         note_later_rows(record, layout, wanted, reading)
@@ -291,6 +309,7 @@ def read_failures(
     encoding: str | None = None,
     covariates: str | int | Sequence[str | int] | None = None,
     outcomes: Mapping[Any, str] | str | Sequence[str] | None = None,
+    accept: str | Sequence[str] | None = None,
 ) -> FailureTimes | FailureCounts | Encounters | RunLengths | ReviewTable:
     """Read a failure log from a path, an open file or a DataFrame: CSV, TSV, text, JSON, XML, xlsx, xls or ods.
 
@@ -312,7 +331,7 @@ def read_failures(
         The column to read, by name or by number from 1; or columns by role, as in `{"counts": "Bugs",
         "lengths": "Hours"}`. The roles are gaps, cumulative, time, counts, cumulative_counts, lengths,
         date, fault, outcome, run, test, runs, reviewer and marks,
-        and for a tracker, resolved, status and duplicate_of.
+        and for a tracker, key, resolved, status and duplicate_of.
     unit : str, optional
         The unit of the result. Dates (days by default) and times in a stated unit are converted to it.
     where : dict, str or list of str, optional
@@ -336,6 +355,9 @@ def read_failures(
     outcomes : dict, str or list of str, optional
         Whether words in a history of runs mean "passed", "failed" or "ignored", as in `{"flaky": "passed"}`
         or `"flaky=passed"`.
+    accept : str or list of str, optional
+        The codes of cautions that you have looked into, such as "open_only". They stay in `notes`, and
+        cast no doubt on a verdict.
 
     Examples
     --------
@@ -347,6 +369,7 @@ def read_failures(
     """
     reading = Reading(kind, unit, start, end, dayfirst, checked_zone(timezone), decimal)
     reading.outcomes = stated_outcomes(outcomes)
+    reading.accepted = _checked_codes(accept)
     check_arguments(source, reading, encoding)
     wanted = conditions(where)
     with naming_the_file(source):

@@ -57,6 +57,11 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "metavar": "WORD=MEANING",
         "help": "whether an outcome is passed, failed or ignored, as in flaky=passed; may be repeated",
     },
+    "accept": {
+        "action": "append",
+        "metavar": "CODE",
+        "help": "a caution about the file that you have looked into, such as open_only; may be repeated",
+    },
 }
 
 

@@ -13,19 +13,24 @@ from ...data.encounters import Encounters
 from ...data.errors import DataError
 from ...display._words import counted, folded
 from ._reports import encounters
+from ._resolutions import state_columns
 from ._roles import Layout, find_layout
-from ._trackers import Mask, check_export_limit
-from ..tables._cells import Column, Reading, listed, option, quoted
-from ..tables._headers import meaning, words
+from ._trackers import Mask
+from ..tables._cells import Column, Reading, listed, mostly, option, quoted
+from ..tables._headers import meaning, vocabulary, words
+from ..tables._json import names_duplicate
+from ..tables._terms import STATES
 
 # %% auto #0
-__all__ = ['Links', 'find_links', 'follows_links', 'linked_layout', 'linked_encounters', 'point_out_links']
+__all__ = ['Links', 'find_links', 'point_out_unlinked', 'follows_links', 'linked_layout', 'linked_encounters', 'point_out_links']
 
 # %% ../../../nbs/reading/records/10_duplicates.ipynb #b3f23437
 _LINK = re.compile(
     r"(is )?(dup|dupe|duplicated?) (of|by)( (bug|issue))?( id| key)?|(dup|dupe|duplicate) (ids?|links)|"
-    r"(in|out)ward issue link duplicates?( \d+)?"
+    r"(in|out)ward issue link dupli\w+( \d+)?"
 )
+_RELATION = re.compile(r"([^\W\d][^#\d]{0,40}) #(\d+)")
+_DUPLICATE = vocabulary(STATES, "duplicate")
 _NO_LINK = {"", "0", "-", "--", "---", "none", "null", "nan", "na", "n/a", "bug", "issue"}
 
 
@@ -42,13 +47,26 @@ def _key(text: str) -> str:
 
 
 def _targets(cell: str) -> list[str]:
-    return [key for part in re.split(r"[,;\s]+", cell) if (key := _key(part)) not in _NO_LINK] if cell else []
+    keys = []
+    for part in re.split(r"[,;]\s*", cell) if cell else []:
+        if (relation := _RELATION.match(part)) and folded(relation[1]) not in _NO_LINK:
+            keys += [relation[2]] if names_duplicate(relation[1]) else []
+        else:
+            keys += map(_key, part.split())
+    return [key for key in keys if key not in _NO_LINK]
+
+
+def _holds_links(column: Column) -> bool:
+    return bool(_LINK.fullmatch(words(column.name))) or mostly(
+        lambda cell: (relation := _RELATION.match(cell)) and cell[relation.end() :][:1] in ("", ",", ";"),
+        column,
+    )
 
 
 def find_links(reading: Reading) -> Links | None:
     """The table's links between duplicates, if it has any."""
     table, named = reading.table, reading.tracker_columns.get("duplicate_of")
-    columns = [named] if named else [c for c in table.columns if _LINK.fullmatch(words(c.name))]
+    columns = [named] if named else list(filter(_holds_links, table.columns))
     targets = {key for column in columns for cell in set(column.cells) for key in _targets(cell)}
     ids = [
         c for c in table.columns if meaning(c.name) in ("id", "fault", "number", "one") and c not in columns
@@ -92,13 +110,21 @@ def _point_out_gaps(links: Links, groups: dict[str, int], read: set[str], readin
             "Each such fault counts as found at its first report here.",
             "originals_missing",
         )
-    unlinked = {
-        key
-        for column in reading.table.columns
-        if re.fullmatch("resolution|state reason|status", words(column.name))
-        for key, cell in zip(keys, column.cells, strict=True)
-        if folded(cell) == "duplicate" and key in read and key not in groups
-    }
+    _caution_unlinked([row for row, key in enumerate(keys) if key in read and key not in groups], reading)
+
+
+def point_out_unlinked(layout: Layout, counts_as_failure: Mask, reading: Reading) -> None:
+    """The same check for encounters that were not found by links."""
+    faults = layout.roles["fault"].cells
+    if "date" in layout.roles and len(set(faults)) == len(faults):
+        _caution_unlinked(layout.table_rows()[counts_as_failure].tolist(), reading)
+
+
+def _caution_unlinked(lone_rows: list[int], reading: Reading) -> None:
+    unlinked = set[int]()
+    for column in state_columns(reading.table):
+        marks = {cell for cell in set(column.cells) if not _DUPLICATE.isdisjoint(words(cell).split()[-1:])}
+        unlinked.update(row for row in lone_rows if column.cells[row] in marks)
     if unlinked:
         reading.caution(
             f"No original is named for {counted(len(unlinked), 'report')} closed as a duplicate. "
@@ -157,7 +183,6 @@ def linked_encounters(links: Links, layout: Layout, counts_as_failure: Mask, rea
         "duplicates_linked",
     )
     _point_out_gaps(links, groups, {_key(keys.cells[i]) for i in np.flatnonzero(counts).tolist()}, reading)
-    check_export_limit(reading)
     return log
 
 

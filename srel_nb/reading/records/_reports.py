@@ -4,6 +4,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -14,10 +15,10 @@ from ...data.encounters import Encounters
 from ...data.errors import DataError
 from ...data.records import FailureTimes
 from ...display._words import counted, folded
-from ._resolutions import status_columns, tracker_reports
+from ._resolutions import is_rejection, state_columns, tracker_reports
 from ._roles import Layout, stated_unit
 from ._rows import Condition, check_stray_dates, chosen_rows, window
-from ._trackers import Mask, check_export_limit, date_rank, lists_issues
+from ._trackers import Mask, check_other_list, date_rank, lists_issues
 from ._unread import count_option, count_role
 from srel_nb.reading.tables._cells import (
     ChoiceNeeded,
@@ -38,7 +39,7 @@ from srel_nb.reading.tables._dates import (
     is_whole_day,
     note_last_day,
 )
-from ..tables._headers import meaning, words
+from ..tables._headers import any_header, meaning, words
 from ..tables._numbers import conversion, durations
 
 # %% auto #0
@@ -77,52 +78,35 @@ def dated_window(dates: Instants, reading: Reading) -> tuple[int, int, Mask]:
     return start, end, inside
 
 # %% ../../../nbs/reading/records/08_reports.ipynb #d80f891a
-def _distinct_rows(layout: Layout, dates: Instants, reading: Reading) -> Mask:
-    ids, keep = layout.first("fault", "id"), np.ones(len(dates.values), dtype=bool)
-    if ids is None or len(set(ids.cells)) == len(keep):
-        return keep
-    firsts: dict[tuple[str, int], int] = {}
-    for i, report in enumerate(zip(ids.cells, dates.values.tolist(), strict=True)):
-        keep[i] = firsts.setdefault(report, i) == i or not report[0]
-    if len({name for name, _ in firsts if name}) < sum(bool(name) for name, _ in firsts) or words(
-        ids.name
-    ) in ("run", "build"):
-        reading.note(
-            f"Values repeat in {ids.label}, and every row counts. If they name faults, "
-            f"give {option('kind', 'encounters')}.",
-            "repeats_counted",
-        )
-        return np.ones_like(keep)
-    if not keep.all():
-        reading.note(
-            f"{counted((~keep).sum(), 'row')} repeating another's {quoted(ids.name)} and date left out.",
-            "repeats_left_out",
-        )
-    return keep
+def _point_out_repeats(layout: Layout, reading: Reading) -> None:
+    keys = layout.first("fault", "id", "number")
+    if keys is None or len(set(filled := list(filter(None, keys.cells)))) == len(filled):
+        return
+    is_plain = reading.kind or re.match("run|build|test|index|unnamed", words(keys.name))
+    (reading.note if is_plain else reading.caution)(
+        f"Values repeat in {keys.label}, and every row counts. If they name tickets, each with several rows, "
+        f"give {option('column', f'key={keys.name}')}. If they name faults that were met again, "
+        f"{set_option('kind', 'encounters')}. If each row is a new failure, {set_option('kind', 'dates')}.",
+        "repeats_counted",
+    )
 
-# %% ../../../nbs/reading/records/08_reports.ipynb #18a55255
+
 def _point_out_doubts(layout: Layout, reading: Reading) -> None:
-    places = set(layout.roles["date"].places)
-    for column in reading.table.columns:
-        if column.position in reading.used:
-            continue
-        name = words(column.name)
-        if re.fullmatch("resolution|state reason|(bug )?severity", name):
-            doubts = {
-                c
-                for c in set(column.cells)
-                if folded(c) in ("duplicate", "invalid", "enhancement", "feature", "not_planned")
-            }
-            if number := sum(
-                cell in doubts and place in places
-                for cell, place in zip(column.cells, column.places, strict=True)
-            ):
-                example = option("where", f"{column.name}!={','.join(sorted(doubts))}")
-                reading.note(
-                    f"{counted(number, 'report')} may be no new failure. To leave such reports out, give {example}.",
-                    "rejected_reports",
-                    f"{number:,}",
-                )
+    rows, found = layout.table_rows().tolist(), dict[Column, Counter[str]]()
+    severities = [c for c in reading.table.columns if re.fullmatch("(bug )?severity", words(c.name))]
+    for column in state_columns(reading.table) + severities:
+        doubts = {c for c in set(column.cells) if is_rejection(c) or folded(c) in ("enhancement", "feature")}
+        if doubts and column.position not in reading.filtered:
+            found[column] = Counter(cell for cell in column.take(rows).cells if cell in doubts)
+    for column, tally in found.items():
+        if tally and tally.total() == max(other.total() for other in found.values()):
+            example = option("where", f"{column.name}!={','.join(sorted(tally))}")
+            reading.note(
+                f"{counted(tally.total(), 'report')} may be no new failure. To leave such reports out, give {example}.",
+                "rejected_reports",
+                f"{tally.total():,}",
+            )
+            return
 
 # %% ../../../nbs/reading/records/08_reports.ipynb #63902a7b
 def _require_reports(dates: Instants, layout: Layout, reading: Reading) -> None:
@@ -161,7 +145,7 @@ def reported_times(layout: Layout, reading: Reading) -> FailureTimes:
     check_stray_dates(layout.roles["date"], dates, reading)
     reading.note(f"Each row is one failure, at the date in {layout.roles['date'].label}.", "dates_read")
     start, end, inside = dated_window(dates, reading)
-    bugs = np.flatnonzero((dates.values <= end) & _distinct_rows(layout, dates, reading))
+    bugs = np.flatnonzero(dates.values <= end)
     bugs = bugs[np.argsort(dates.values[bugs], kind="stable")]
     rows = bugs[inside[bugs]]
     if reading.start is None:
@@ -173,7 +157,8 @@ def reported_times(layout: Layout, reading: Reading) -> FailureTimes:
     if reading.end is None:
         reading.note(f"Observation ends at the last report. If it went on, give {option('end')}.", "open_end")
     _point_out_doubts(layout, reading)
-    check_export_limit(reading)
+    _point_out_repeats(layout, reading)
+    check_other_list(layout.first("type"), reading)
     factor, unit = conversion("days", reading)
     steps: NDArray[np.float64] = np.diff(np.r_[start, dates.values[rows], end]) / DAY * factor
     tick = next(
@@ -278,7 +263,7 @@ def encounters(layout: Layout, counts_as_failure: Mask, reading: Reading) -> Enc
 # %% ../../../nbs/reading/records/08_reports.ipynb #46db0628
 def _time_after(log: FailureTimes, layout: Layout, wanted: list[Condition], reading: Reading) -> float:
     """The time from the end of `log` to the last report that meets `wanted`."""
-    aside = replace(reading, notes=[], cautions=[], used=set(), filtered=set())
+    aside = replace(reading, notes=[], cautions=[], used=set(), filtered={})
     try:
         keep = chosen_rows(layout, wanted, aside)[0] & np.array(list(map(bool, layout.roles["date"].cells)))
         rows = layout.take(np.flatnonzero(keep).tolist())
@@ -296,14 +281,21 @@ def _time_after(log: FailureTimes, layout: Layout, wanted: list[Condition], read
 
 
 def note_later_rows(log: FailureTimes, layout: Layout, wanted: list[Condition], reading: Reading) -> None:
-    """Tell a filtered log how long the rest of its export goes on. `layout` has all rows."""
-    if not wanted or reading.end is not None or log.reports is None or log.calendar is None:
+    """Tell a filtered log whether it is one version's, and how long its export goes on. `layout` has all rows."""
+    if not wanted or log.reports is None or log.calendar is None:
         return
     columns = [reading.table.find(condition.column)[0] for condition in wanted]
+    one_version = any(
+        condition.sign == "=" and re.search(rf"\b{any_header('version')}\b", words(column.name))
+        for condition, column in zip(wanted, columns, strict=True)
+    )
+    log._set(reports=replace(log.reports, one_version=one_version))
+    if reading.end is not None:
+        return
     others = [w for w, column in zip(wanted, columns, strict=True) if meaning(column.name) != "severity"]
     watched = _time_after(log, layout, others, reading) if len(others) < len(wanted) else 0.0
     # A filter on a date or a status leaves out the latest reports by its nature, so their lack is no quiet time.
-    statuses = {column.position for column in status_columns(reading.table)}
+    statuses = {column.position for column in state_columns(reading.table)}
     cuts_off = any(column.position in statuses or mostly(is_date, column) for column in columns)
     exported = _time_after(log, layout, [], reading) if others and not cuts_off else 0.0
     log._set(reports=replace(log.reports, watched=watched, exported=max(watched, exported)))

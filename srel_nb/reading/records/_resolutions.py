@@ -16,52 +16,28 @@ from numpy.typing import NDArray
 from ...data._reports import Field, Reports
 from ...data.errors import DataError, Note
 from ...display._words import counted
-from ._roles import Layout
-from ._trackers import Mask, vocabulary
+from ._roles import FLAGS, Layout
+from ._trackers import Mask
 from ..tables._cells import Column, Reading, Table, listed, mostly, option, quoted
 from ..tables._dates import DAY, Instants, instants, is_date, numeric_date_style
-from ..tables._headers import meaning, words
+from ..tables._headers import any_header, meaning, vocabulary, words
+from ..tables._terms import HEADERS, STATES
 
 # %% auto #0
 __all__ = ['OPEN', 'UNKNOWN', 'CLOSED', 'States', 'is_rejection', 'awaits_closing', 'state_of_status', 'state_of_resolution',
-           'states', 'status_columns', 'resolution_column', 'names_closing', 'resolved_columns', 'resolved_instants',
-           'tracker_reports']
+           'states', 'is_verdict', 'column_states', 'status_columns', 'resolution_column', 'state_columns',
+           'dated_header', 'names_closing', 'resolved_columns', 'resolved_instants', 'tracker_reports']
 
 # %% ../../../nbs/reading/records/07_resolutions.ipynb #2f5e83cd
 OPEN, UNKNOWN, CLOSED = -1, 0, 1
 States = NDArray[np.int8]
 
 
-_OPEN = vocabulary(
-    "open, opened, new, reopened, re-opened, reopen, active, assigned, unconfirmed, confirmed, acknowledged, "
-    "feedback, to do, todo, backlog, in progress, doing, patch available, triage, needs triage, needinfo, blocked, "
-    "on hold, proposed, selected for development, unresolved, not fixed, submitted, to be discussed, "
-    "offen, neu, in arbeit, in bearbeitung, erneut geöffnet, wiedereröffnet, zu erledigen, zugewiesen, "
-    "ouvert, ouverte, nouveau, en cours, à faire, rouvert, rouverte, réouvert, affecté, "
-    "abierto, abierta, nuevo, nueva, en curso, en progreso, por hacer, reabierto, reabierta, asignada, "
-    "aberto, aberta, novo, nova, em andamento, a fazer, reaberto, aperto, aperta, nuovo, in corso, da fare, riaperto, "
-    "nieuw, in behandeling, heropend, otwarte, otwarty, nowy, w toku, открыт, открыта, новая, новый, в работе, "
-    "переоткрыт, 新規, 進行中, 未対応, 対応中, オープン, 新建, 打开, 进行中, 处理中, 待办, 重新打开, 열림, 진행 중"
-)
-_REJECTED = vocabulary(
-    "rejected, duplicate, invalid, won't fix, wontfix, won't do, not a bug, cannot reproduce, cancelled, canceled, "
-    "can't reproduce, not planned, works for me, as designed, "
-    "declined, removed, obsolete, abgewiesen, abgelehnt, rejeté, rechazada, rejeitada, отклонена, 却下, 已拒绝"
-)
-_RESOLVED = vocabulary(
-    "resolved, fixed, gelöst, behoben, résolu, résolue, corrigé, resuelto, resuelta, resolvido, resolvida, risolto, "
-    "opgelost, rozwiązane, rozwiązany, решен, решена, 解決, 解決済み, 已解决, 해결됨"
-)
-_CLOSED = vocabulary(
-    "closed, done, verified, complete, completed, released, geschlossen, erledigt, fertig, fermé, fermée, terminé, "
-    "terminée, clos, cerrado, cerrada, hecho, finalizada, listo, fechado, fechada, concluído, concluída, chiuso, "
-    "chiusa, fatto, completato, gesloten, gereed, zamknięte, zamknięty, gotowe, закрыт, закрыта, готово, 終了, 完了, "
-    "クローズ, 已关闭, 关闭, 完成, 已完成, 닫힘, 완료"
-)
-_NO_RESOLUTION = _OPEN | vocabulary(
-    ", none, null, n/a, nicht erledigt, ungelöst, non résolu, sin resolver, não resolvido, non risolto, "
-    "не решен, нет решения, 未解決, 未解决"
-)
+_OPEN = vocabulary(STATES, "open", "under way")
+_REJECTED = vocabulary(STATES, "rejected", "duplicate")
+_RESOLVED = vocabulary(STATES, "resolved")
+_CLOSED = vocabulary(STATES, "closed") | _RESOLVED | _REJECTED
+_NO_RESOLUTION = _OPEN | vocabulary(STATES, "no resolution") | {""}
 
 
 def is_rejection(status: str) -> bool:
@@ -76,7 +52,7 @@ def awaits_closing(status: str) -> bool:
 def state_of_status(status: str) -> int:
     # Bugzilla writes "RESOLVED FIXED", and some teams number their steps: "6 - Closed".
     name = re.sub(r"^\d+ |(?<=^closed) .*|(?<=^resolved) .*|(?<=^verified) .*", "", words(status))
-    return OPEN if name in _OPEN else CLOSED if name in _CLOSED | _RESOLVED | _REJECTED else UNKNOWN
+    return OPEN if name in _OPEN else CLOSED if name in _CLOSED else UNKNOWN
 
 
 def state_of_resolution(resolution: str) -> int:
@@ -90,45 +66,65 @@ def states(column: Column, state_of: Callable[[str], int]) -> States:
 
 # %% ../../../nbs/reading/records/07_resolutions.ipynb #f2c49467
 _STATUS = re.compile(
-    r"(system |fields )?((bug|issue|ticket|defect|current) )?(status|state)( name| category)?|statuskategorie|"
-    + "|".join(
-        vocabulary("zustand, statut, état, estado, situação, stato, статус, ステータス, 状態, 状态, 상태")
-    )
+    f"(system |fields )?((bug|issue|ticket|defect|incident|problem|current) )?{any_header('status')}( name)?"
 )
-_RESOLUTION = vocabulary(
-    "resolution, Lösung, resolución, resolução, risoluzione, oplossing, rozwiązanie, решение, 解決状況, 解决结果"
-)
+_CATEGORY = re.compile(f"(.* )?{any_header('status category')}( name| key)?")
+_FLAG = re.compile(f"(status |state )?{any_header('closed flag', 'open flag')}")
+_TELLING = _CLOSED | vocabulary(STATES, "open")
+_RESOLUTION = vocabulary(HEADERS, "resolution")
+_ABOUT_STATE = re.compile(rf"\b{any_header('about the state', 'resolution', 'fixed on', 'closed on')}\b")
+
+
+def _is_flag(column: Column) -> bool:
+    return bool(_FLAG.fullmatch(words(column.name))) and mostly(lambda cell: cell.lower() in FLAGS, column)
+
+
+def is_verdict(column: Column) -> bool:
+    """Whether a column holds the tracker's own verdict on what is closed: a flag, or a category."""
+    return _is_flag(column) or bool(_CATEGORY.fullmatch(words(column.name)))
+
+
+def column_states(column: Column) -> States:
+    """What a column of statuses, categories or flags says of each row."""
+    if not mostly(lambda cell: cell.lower() in FLAGS, column) or _STATUS.fullmatch(words(column.name)):
+        return states(column, state_of_status)
+    yes = OPEN if "open" in words(column.name) else CLOSED
+    return states(column, lambda cell: {True: yes, False: -yes, None: UNKNOWN}[FLAGS.get(cell.lower())])
 
 
 def status_columns(table: Table) -> list[Column]:
-    """The columns that hold a status."""
+    """The columns that hold a status, and then those with the tracker's own verdict."""
+    verdicts = list(filter(is_verdict, table.columns))
     if named := [column for column in table.columns if _STATUS.fullmatch(words(column.name))]:
-        return sorted(named, key=lambda column: len(column.name))
-    unknown = [c for c in table.columns if not meaning(c.name) and words(c.name) not in _RESOLUTION]
-    return [c for c in unknown if mostly(state_of_status, c) and CLOSED in states(c, state_of_status)][:1]
+        return sorted(named, key=lambda column: len(column.name)) + verdicts
+    for column in table.columns:
+        is_free = (
+            not meaning(column.name) and words(column.name) not in _RESOLUTION and column not in verdicts
+        )
+        if is_free and mostly(state_of_status, column) and _TELLING & set(map(words, set(column.cells))):
+            return [column, *verdicts]
+    return verdicts
 
 
 def resolution_column(table: Table) -> Column | None:
     """The column that says how each bug was resolved, if it is in use."""
     return next((c for c in table.columns if words(c.name) in _RESOLUTION and c.sample()), None)
 
+
+def state_columns(table: Table) -> list[Column]:
+    """The statuses, and every column whose header speaks of how or why a bug was closed."""
+    others = [column for column in table.columns if _ABOUT_STATE.search(words(column.name))]
+    return list(dict.fromkeys(status_columns(table) + others))
+
 # %% ../../../nbs/reading/records/07_resolutions.ipynb #ee1c6d2a
-_FIXED = (
-    "resolved|resolution|resolutiondate|resolveddate|fixed|fix|gelost|erledigt|behoben|resolue?|resuelt[ao]|resolucion|"
-    "resolvid[ao]|resolucao|risolt[ao]|risoluzione|opgelost|rozwiazan[eoy]|решен[ао]?|решения|"
-    "解決日時?|已解决|解决(日期|时间)|해결일"
-)
-_SHUT = (
-    "closed?|closing|closure|closeddate|completed|completion|done|geschlossen|abgeschlossen|fermee?|fermeture|cloture|"
-    "cerrad[ao]|cierre|fechad[ao]|fechamento|concluid[ao]|chius[ao]|chiusura|gesloten|zamkniet[eoy]|"
-    "закрыт[ао]?|закрытия|終了日|完了日|关闭(日期|时间|于)"
-)
-_FILLER = (
-    "system|microsoft|vsts|common|fields|cf|last|dat[ae]|datum|fecha|дата|time|ts|utc|"
-    "of|d[ei]|at|on|am|e[lm]|le|il|op"
-)
-_HEADERS = [re.compile(f"(({_FILLER}) )*({event})( ({_FILLER}))*") for event in (_FIXED, _SHUT)]
-_DROPPED = re.compile(f"(({_FILLER}) )*(cancell?ed|rejected)( ({_FILLER}))*")
+def dated_header(*senses: str) -> re.Pattern[str]:
+    """The headers that name one of these events, and nothing else."""
+    filler = any_header("beside a date")
+    return re.compile(f"({filler} )*{any_header(*senses)}( {filler})*")
+
+
+_HEADERS = [dated_header("fixed on"), dated_header("closed on", "ended on")]
+_DROPPED = dated_header("dropped on")
 
 
 def names_closing(column: Column) -> bool:
@@ -169,7 +165,7 @@ _BUNDLE, _MOST_RETRIES = 4000, 2000
 
 
 def _offset(dates: Instants) -> float:
-    offset = dates.zone.utcoffset(datetime(2001, 1, 1)) if dates.zone else None
+    offset = dates.zone.utcoffset(datetime(2001, 1, 1)) if dates.zone and dates.zoned else None
     return offset.total_seconds() * 1e6 if offset else 0.0
 
 
@@ -191,8 +187,9 @@ def resolved_instants(
         together = bundle + known * any(map(_needs_order, bundle))
         try:
             read = instants(
-                Column("", together, range(len(together))),
+                Column(column.name, together, range(len(together))),
                 Reading(dayfirst=reading.dayfirst, timezone=reading.timezone, decimal=reading.decimal),
+                dates,
             )
         except DataError:
             if len(bundle) > 1 and (retries := retries + 1) < _MOST_RETRIES:
@@ -214,10 +211,16 @@ def _first_known(witnesses: list[States], size: int) -> States:
     return state
 
 
-def _closed(state: States, statuses: list[Column], dated: Mask, by: Column, reading: Reading) -> Mask:
+def _state(statuses: list[Column], size: int) -> States:
+    ranked = sorted(statuses, key=lambda column: not is_verdict(column))
+    return _first_known(list(map(column_states, ranked)), size)
+
+
+def _closed(state: States, statuses: list[Column], dated: Mask, by: Column | None, reading: Reading) -> Mask:
     """Which rows of the table are closed. `dated` says which have something in the column `by`."""
-    if statuses and names_closing(by):
+    if statuses and by and names_closing(by):
         waiting = states(statuses[0], awaits_closing) > 0
+        waiting &= _state(list(filter(is_verdict, statuses)), len(state)) == UNKNOWN
         if waiting.any() and dated[waiting].mean() < 0.5:
             state = np.where(waiting, OPEN, state)
             reading.note(
@@ -255,23 +258,47 @@ def _borrowed(resolved: _Times, created: _Times, undated: Mask) -> _Times:
 
 # %% ../../../nbs/reading/records/07_resolutions.ipynb #335bf847
 def _chooses_by_state(
-    statuses: list[Column], dates: list[Column], closed: Mask, rows: NDArray[np.intp], reading: Reading
+    statuses: list[Column], dates: list[Column], closed: Mask, reading: Reading
 ) -> Column | None:
-    """The column, if any, by which the caller's `where` kept `rows` for being open or closed."""
-    for column in [*statuses, *dates, *filter(None, [resolution_column(reading.table)])]:
-        if column.position not in reading.filtered:
+    """The column, if any, by which the caller's `where` kept rows for being open or closed."""
+    named = [*statuses, *dates, *state_columns(reading.table)] if reading.filtered else []
+    for column in reading.table.columns:
+        if (kept := reading.filtered.get(column.position)) is None or kept.all():
             continue
-        left_out = set(column.cells) - set(column.take(rows.tolist()).cells)
-        if column in statuses or column in dates:
-            if not all(map(is_rejection, left_out)):
+        keeps_one_state = len(set(closed[kept])) < len(set(closed))
+        if column in named:
+            # An unknown word on a closed bug may be the team's own for a rejection.
+            is_harmless = (states(column, is_rejection) > 0) | (closed & (column_states(column) == UNKNOWN))
+            if column in dates or keeps_one_state or not is_harmless[~kept].all():
                 return column
-        elif len(set(closed[rows])) < len(set(closed)) and (
-            not closed[rows].any() or OPEN in map(state_of_resolution, left_out)
-        ):
-            return column
+        elif keeps_one_state and (~closed).sum() > 2:
+            filled = states(column, bool) > 0
+            if not filled[~closed].any() and filled[closed].mean() > 0.5:
+                return column
     return None
 
+# %% ../../../nbs/reading/records/07_resolutions.ipynb #aed2bc3b
+_UPDATED = dated_header("updated on")
 
+
+def _check_closed_ones(closed: Mask, rows: NDArray[np.intp], by: Column | None, reading: Reading) -> None:
+    """Caution against a log without its closed bugs. `by` is the field of state that `where` names, if any."""
+    harm = "so the failures that were fixed are missing and the MTBF is too long"
+    if not closed.any():
+        reading.caution(
+            f"Every issue in the export is open. Trackers leave out the closed ones by default, {harm}. "
+            f"Export those too (gh issue list --state all). If none has been closed yet, give "
+            f"{option('accept', 'open_only')}.",
+            "open_only",
+        )
+    elif by and not closed[rows].any():
+        reading.caution(f"The condition on {by.label} keeps only open bugs, {harm}.", "open_only")
+
+
+def _is_redmine(table: Table) -> bool:
+    return table.columns[0].name == "#" and any(_UPDATED.fullmatch(words(c.name)) for c in table.columns)
+
+# %% ../../../nbs/reading/records/07_resolutions.ipynb #3579c311
 def _doubts(state: States, statuses: list[Column], dated: Mask, closed: Mask, reading: Reading) -> list[Note]:
     doubts = []
     if closed.all():
@@ -292,17 +319,12 @@ def _doubts(state: States, statuses: list[Column], dated: Mask, closed: Mask, re
             text := f"Unknown statuses were read by each bug's resolution: {listed(taken)}.",
             "unknown_statuses",
         )
-        if (
-            (state == OPEN).any()
-            and _dates_prove_nothing(state, dated)
-            and not resolution_column(reading.table)
-        ):
-            doubts.append(
-                Note(
-                    f"{text} Open bugs have such dates too, so that may be wrong.",
-                    "doubtful_statuses",
-                    "backlog",
-                )
+        keeps_dates = (dated & (state == OPEN)).any() or any((s, not shut) in tally for s, shut in tally)
+        if keeps_dates and dated[unknown].any() and not resolution_column(reading.table):
+            reading.caution(
+                f"{text} Open bugs may have such dates too. If that reading is right, give "
+                f"{option('accept', 'doubtful_statuses')}.",
+                "doubtful_statuses",
             )
     return doubts
 
@@ -343,9 +365,16 @@ def _left_out(layout: Layout, dates: Instants, read: _Times, closed: Mask, readi
 def _resolutions(layout: Layout, dates: Instants, reading: Reading) -> _Resolutions:
     table, rows, chosen = reading.table, layout.table_rows(), reading.tracker_columns
     statuses = [chosen["status"]] if "status" in chosen else status_columns(table)
-    state = _first_known([states(column, state_of_status) for column in statuses], len(table))
-    created = layout.roles["date"]
+    state, created = _state(statuses, len(table)), layout.roles["date"]
     columns = [chosen["resolved"]] if "resolved" in chosen else resolved_columns(table, created, state)
+    read = np.array([resolved_instants(c, created, dates, reading) for c in columns]).reshape(-1, len(table))
+    dated = (read != np.inf).any(axis=0)
+    if not columns and len(statuses) == 1 and _is_redmine(table):
+        state[states(statuses[0], awaits_closing) > 0] = OPEN
+    closed = _closed(state, statuses, dated, columns[0] if columns else None, reading)
+    by_state = _chooses_by_state(statuses, columns, closed, reading)
+    if columns or resolution_column(table) or 2 * (state == OPEN).sum() > len(table):
+        _check_closed_ones(closed, rows, by_state, reading)
     if not columns:
         if not state.any():
             return _Resolutions(None, [])
@@ -353,12 +382,9 @@ def _resolutions(layout: Layout, dates: Instants, reading: Reading) -> _Resoluti
         return _no_backlog(
             f"The export does not say when bugs were resolved. {advice}", "no_resolution_dates"
         )
-    read = np.array([resolved_instants(column, created, dates, reading) for column in columns])
-    dated = (read != np.inf).any(axis=0)
-    closed = _closed(state, statuses, dated, columns[0], reading)
-    if column := _chooses_by_state(statuses, columns, closed, rows, reading):
+    if by_state:
         return _no_backlog(
-            f"{option('where')} chooses by {column.label}, and it takes both open and closed bugs.",
+            f"{option('where')} chooses by {by_state.label}, and it takes both open and closed bugs.",
             "filter_by_status",
         )
     others, starts = _left_out(layout, dates, read, closed, reading), dates.values.astype(float)
@@ -375,7 +401,8 @@ def _resolutions(layout: Layout, dates: Instants, reading: Reading) -> _Resoluti
             f"Only {fixed - undated.sum():,} of {counted(fixed, 'closed bug')} have a usable date.",
             "few_resolution_dates",
         )
-    by = f", and {statuses[0].label} says which are open" if statuses else ""
+    witness = next(filter(is_verdict, statuses), statuses[0] if statuses else None)
+    by = f", and {witness.label} says which are open" if witness else ""
     reading.note(
         f"Bugs were resolved at the date in {' or '.join(c.label for c in columns)}{by}.", "resolution_dates"
     )
@@ -395,7 +422,9 @@ def _resolutions(layout: Layout, dates: Instants, reading: Reading) -> _Resoluti
         )
         if 10 * undated.sum() > fixed:
             doubts.append(Note(text, "resolution_borrowed", "backlog"))
-    reading.used.update(column.position for column in [*statuses[:1], *columns])
+    reading.used.update(
+        column.position for column in [*statuses[:1], *filter(is_verdict, statuses), *columns]
+    )
     return _Resolutions(resolved, doubts, others)
 
 # %% ../../../nbs/reading/records/07_resolutions.ipynb #316f4998
@@ -414,6 +443,7 @@ def tracker_reports(
         keys=tuple(keys.cells[row] for row in rows.tolist()) if keys else None,
         fields=tuple(Field.of(column.name, column.cells, in_table) for column in reading.table.columns),
         doubts=tuple(doubts),
+        filters=tuple(dict.fromkeys(c.name for c in reading.table.columns if c.position in reading.filtered)),
     )
     if resolved is None:
         for reason in doubts:

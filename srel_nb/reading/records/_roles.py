@@ -288,6 +288,22 @@ def _role(column: Column, others: set[str]) -> str:
     return _singular_role(column, others) if named == "one" else _checked_role(column, named, others)
 
 # %% ../../../nbs/reading/records/02_roles.ipynb #406a54bf
+def _doubt_unknown_columns(reading: Reading) -> None:
+    """A tracker in an unknown language may list other work among its bugs."""
+    columns = reading.table.columns
+    sorting = [
+        c
+        for c in columns
+        if c.name and 1 < len(set(c.cells)) <= min(20, len(c.cells) / 2) and not mostly(is_value, c)
+    ]
+    if sorting and not any(meaning(column.name) for column in columns if column.name != "#"):
+        reading.caution(
+            f"No header is known, so every row counts. If one of {listed(quoted(c.name) for c in sorting)} says which "
+            f"are bugs, choose them with {option('where')}. Then confirm the rows with {option('kind', 'dates')}.",
+            "unknown_columns",
+        )
+
+
 def _best(role: str, columns: list[Column], reading: Reading, has_issues: bool = False) -> Column:
     """The one column for a role that is needed."""
     if role == "date":
@@ -313,6 +329,8 @@ def _best(role: str, columns: list[Column], reading: Reading, has_issues: bool =
                 f"Of several dates, those in {first.label} come first in every row, and were used.",
                 "earliest_date_column",
             )
+            if rank == 3 and not has_issues and not reading.kind:
+                _doubt_unknown_columns(reading)
             return first
     if role == "time":
         columns = [column for column in columns if words(column.name) == "t"] or columns
@@ -513,13 +531,28 @@ def _kind(found: _Found, reading: Reading) -> str:
     return _last_resort(found, reading)
 
 # %% ../../../nbs/reading/records/02_roles.ipynb #40f05e39
+def _doubt_lone_numbers(column: Column, found: _Found, reading: Reading) -> None:
+    table = reading.table
+    others = [c for c in table.columns if c is not column and c not in found.get("index", [])]
+    is_explained = any(map(mentions_failures, [*table.prose, *(c.name for c in table.columns)]))
+    is_numbered = others == found.get("number") and len(others) == 1
+    if column.name and others and not (is_numbered or is_explained or reading.kind):
+        reading.caution(
+            f"No header speaks of failures, and {column.label} was read only because it holds numbers. "
+            f"If it is the log, say what it holds with {option('kind')}.",
+            "maybe_no_log",
+        )
+
+
 def _last_resort(found: _Found, reading: Reading) -> str:
     unknown = found.get("unknown", [])
     for role in ("lengths", "period"):
         if role in found and not unknown:
+            _doubt_lone_numbers(found[role][0], found, reading)
             _assign(found, found[role][0], "time")
             return "times"
     if len(unknown) == 1 and "period" not in found:
+        _doubt_lone_numbers(unknown[0], found, reading)
         return "times"
     if len(logs := [column for column in unknown if mentions_failures(column.name, several=True)]) > 1:
         raise ChoiceNeeded(

@@ -23,6 +23,7 @@ from srel_nb.reading.records._trackers import (
     holds_labels,
     holds_types,
     names_failure,
+    pull_requests,
 )
 from ..tables._cells import ChoiceNeeded, Column, Reading, Table, listed, mostly, option, quoted
 from ..tables._dates import DAY, Instants, given_instant, instants, is_date, is_whole_day
@@ -137,10 +138,11 @@ def chosen_rows(layout: Layout, wanted: list[Condition], reading: Reading) -> tu
         deciding += (columns := reading.table.find(condition.column))
         types = None if types and _replaces_types(condition, columns[0], types) else types
         is_equality = condition.sign in ("=", "!=")
-        keep &= (
+        kept = (
             _equal(condition, columns, reading) if is_equality else _compared(condition, columns[0], reading)
         )
-    reading.filtered.update(column.position for column in deciding)
+        keep &= kept
+        reading.filtered |= {c.position: kept & reading.filtered.get(c.position, True) for c in columns}
     if wanted:
         reading.note(
             f"{keep.sum():,} of {counted(len(keep), 'row')} meet {listed(wanted)}.",
@@ -151,10 +153,13 @@ def chosen_rows(layout: Layout, wanted: list[Condition], reading: Reading) -> tu
         has_chosen = any(holds_labels(c) or c is layout.first("type") for c in deciding)
         keep &= (bugs := bug_rows(types, reading, weigh_labels=layout.kind == "dates" and not has_chosen))
         deciding += [types] if types and not bugs.all() else []
-    for column in reading.table.columns:
-        if column.name == "pull_request" and column not in deciding:
-            keep &= (issues := np.array([not cell for cell in column.cells]))
-            reading.note(f"Pull requests were left out ({(~issues).sum():,}).", "pull_requests")
+    marks = {c: pull_requests(c, reading.table) for c in reading.table.columns if layout.kind != "outcomes"}
+    pulls = {column: rows for column, rows in marks.items() if rows is not None}
+    if pulls and pulls.keys().isdisjoint(deciding):
+        keep &= ~(is_pull := np.any(list(pulls.values()), axis=0))
+        reading.note(f"Pull requests were left out ({is_pull.sum():,}).", "pull_requests")
+        if is_pull.all():
+            raise DataError("Every row is a pull request. Export the issues.")
     if not keep.any():
         raise DataError(f"No row is left to read. Loosen {option('where')}.")
     reading.used.update(column.position for column in deciding)

@@ -10,53 +10,31 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from ...data.errors import DataError
+from ...data.errors import DataError, note_with
 from ...display._words import counted, folded
-from ..tables._cells import Column, Reading, listed, mostly, option, quoted
+from ..tables._cells import Column, Reading, Table, listed, mostly, option, quoted
 from ..tables._dates import instants
-from ..tables._headers import meaning, mentions_failures, words
+from ..tables._headers import meaning, mentions_failures, vocabulary, words
+from ..tables._terms import HEADERS, OTHER_LISTS, PAGE_SIZES, RUN_PAGE_SIZES, TYPES
 
 # %% auto #0
-__all__ = ['Mask', 'vocabulary', 'names_failure', 'holds_types', 'lists_issues', 'type_rank', 'holds_labels', 'has_no_bug_type',
-           'bug_rows', 'date_rank', 'earliest_date', 'check_export_limit']
+__all__ = ['Mask', 'names_failure', 'holds_types', 'lists_issues', 'type_rank', 'holds_labels', 'has_no_bug_type', 'bug_rows',
+           'pull_requests', 'date_rank', 'earliest_date', 'check_export_limit', 'check_other_list']
 
 # %% ../../../nbs/reading/records/01_trackers.ipynb #82dcb4a4
 Mask = NDArray[np.bool_]
 
 
-def vocabulary(text: str) -> set[str]:
-    return {words(word) for word in text.split(",")}
-
-
 _BUG = re.compile(
-    r"(?<!not a )(?<!no )\b(bugs?|defects?|fehler|bogue|anomalie|defecto|defeito|ошибка|баг|дефект)\b|"
-    "バグ|不具合|缺陷|버그"
+    rf"(?<!not a )(?<!no )\b({TYPES['bug'].replace(', ', '|')})\b|{TYPES['bug, unspaced'].replace(', ', '|')}"
 )
-_SORTS = {"crash", "hang", "failure", "regression"}
-_FAILURE = _SORTS | vocabulary(
-    "error, errors, errores, erro, erros, erreur, errore, fallo, falla, falha, anomalia, difetto, fout, "
-    "błąd, chyba, hiba, hata, fel, fejl, feil, virhe, bugg, помилка, 故障, 错误, 障害, 결함"
-)
+_SORTS = vocabulary(TYPES, "sort of failure")
+_FAILURE = _SORTS | vocabulary(TYPES, "failure")
 _VAGUE_HEADERS = ("type", "kind", "item type")
-_PLANNED_WORK = vocabulary(
-    "story, user story, task, sub-task, subtask, epic, product backlog item, tarea, "
-    "tareas, subtarea, historia, historia de usuario, épica, épico, tarefa, "
-    "subtarefa, sub-tarefa, aufgabe, unteraufgabe, tâche, sous-tâche, récit, "
-    "épopée, attività, sottotask, storia, compito, taak, subtaak, zadanie, "
-    "podzadanie, задача, подзадача, история, эпик, タスク, サブタスク, ストーリー, エピック, 任务, "
-    "子任务, 故事, 작업, 스토리"
-)
-_OTHER_WORK = _PLANNED_WORK | vocabulary(
-    "enhancement, feature, new feature, feature request, improvement, support, "
-    "question, chore, spike, wish, test case, mejora, nueva función, nueva "
-    "funcionalidad, soporte, melhoria, funcionalidade, nova funcionalidade, "
-    "suporte, verbesserung, neue funktion, unterstützung, amélioration, évolution, "
-    "nouvelle fonctionnalité, assistance, miglioramento, funzionalità, verbetering, "
-    "улучшение, поддержка, 機能, サポート, 改善, 功能, 改进, 支持"
-)
-_GITLAB_TYPES = vocabulary(
-    "issue, incident, ticket, task, test_case, epic, objective, key_result, requirement"
-)
+_PLANNED_WORK = vocabulary(TYPES, "planned work")
+_OTHER_WORK = _PLANNED_WORK | vocabulary(TYPES, "other work")
+_NO_BUGS = _OTHER_WORK | _SORTS | vocabulary(TYPES, "set apart")
+_GITLAB_TYPES = vocabulary(TYPES, "in GitLab")
 
 
 def names_failure(text: str) -> bool:
@@ -135,6 +113,10 @@ def _bug_types(column: Column, tally: Counter[str]) -> set[str] | None:
     return bugs if bugs or has_work or len(kinds - {"incident", "problem"}) > 1 else None
 
 
+def _is_no_bug(cell: str) -> bool:
+    return not _NO_BUGS.isdisjoint([words(cell), *words(cell).split()]) or words(cell) in _GITLAB_TYPES
+
+
 def _by_type(column: Column, label_advice: str, reading: Reading) -> Mask:
     tally = Counter(column.cells)
     bugs = _bug_types(column, tally)
@@ -149,7 +131,9 @@ def _by_type(column: Column, label_advice: str, reading: Reading) -> Mask:
     if not bugs:
         raise DataError(f"No row is a bug: {column.label} holds {others}. {label_advice or advice}")
     if others:
-        say = reading.caution if "" in tally and not label_advice else reading.note
+        unknown = sum(n for cell, n in tally.items() if cell and cell not in bugs and not _is_no_bug(cell))
+        is_doubtful = ("" in tally and not label_advice) or unknown > sum(tally[cell] for cell in bugs)
+        say = reading.caution if is_doubtful else reading.note
         say(
             f"Only {listed(map(quoted, sorted(bugs)))} counts. Left out by {column.label}: {others}. {advice}",
             "bug_types",
@@ -181,6 +165,35 @@ def bug_rows(types: Column | None, reading: Reading, *, weigh_labels: bool) -> M
                     f"Every issue counts, whatever its labels. To choose, give {example}.", "all_labels"
                 )
     return keep
+
+# %% ../../../nbs/reading/records/01_trackers.ipynb #ebd7ada3
+_ADDRESS = re.compile(r"https?://\S+/(issues|pulls?|merge_requests)/(\d+)/?")
+_PULL_FLAGS = vocabulary(HEADERS, "pull request flag")
+_PULL_TYPES = ("pull request", "merge request", "pr")
+
+
+def pull_requests(column: Column, table: Table) -> Mask | None:
+    """The rows that `column` shows to be pull requests, if it tells."""
+    name, sample = words(column.name), column.sample()
+    if column.name == "pull_request" or (name in _PULL_FLAGS and name.startswith("is ")):
+        return np.array([cell.lower() not in ("", "false", "no", "0", "none", "na") for cell in column.cells])
+    if name in ("type", "typename", "kind") and "issue" in map(words, set(sample)):
+        pulls = {cell for cell in set(column.cells) if words(cell) in _PULL_TYPES}
+        return np.array([cell in pulls for cell in column.cells]) if pulls else None
+    if not mostly(_ADDRESS.fullmatch, column):
+        return None
+    addresses = list(map(_ADDRESS.fullmatch, column.cells))
+    is_pull = np.array([bool(address and address[1] != "issues") for address in addresses])
+    is_mixed = all(addresses) and not is_pull.all()
+    is_own = any(
+        all(
+            address[2] == cell.lstrip("#")
+            for address, cell in zip(addresses, other.cells, strict=True)
+            if address
+        )
+        for other in table.columns
+    )
+    return is_pull if is_pull.any() and (is_own or is_mixed) else None
 
 # %% ../../../nbs/reading/records/01_trackers.ipynb #a7f8db06
 def date_rank(column: Column) -> int:
@@ -220,23 +233,33 @@ def earliest_date(columns: list[Column], reading: Reading) -> Column | None:
     return first[0] if first else None
 
 # %% ../../../nbs/reading/records/01_trackers.ipynb #440b509c
-_LIMITS = {
-    "createdAt": (30, 100, 200, 500),  # gh: its default, and the usual values of --limit.
-    "created_at": (30, 100),  # One page from GitHub.
-    "iid": (20,),  # One page from GitLab.
-    "Bug ID": (500,),
-    "Tracker": (500,),  # Redmine.
-}
-
-
-def check_export_limit(reading: Reading) -> None:
-    """Caution against a list of reports with as many rows as some tracker stops at."""
-    table = reading.table
-    is_tracker = any(meaning(column.name) in ("created", "type") for column in table.columns)
-    limits = {n for column in table.columns for n in _LIMITS.get(column.name, ())}
-    if is_tracker and not table.is_whole and len(table) in {1000, 10_000, *limits}:
+def check_export_limit(reading: Reading, *, of_runs: bool = False) -> None:
+    """Caution against a list of reports or runs with as many rows as some tool stops at."""
+    table, sizes = reading.table, RUN_PAGE_SIZES if of_runs else PAGE_SIZES
+    limits = {n for column in table.columns for n in sizes.get(column.name, ())}
+    if not of_runs:  # Any list may have a column "#", or a thousand rows.
+        is_tracker = any(meaning(c.name) in ("created", "type") or date_rank(c) == 1 for c in table.columns)
+        limits = limits | {1000, 10_000} if is_tracker else set()
+    if len(table) in limits and not (table.is_whole or note_with("export_cut", table.cautions)):
         reading.caution(
-            f"The export may be cut short: it has exactly {len(table):,} rows, where trackers stop. "
-            "Compare that with the tracker's own count.",
+            f"The export may be cut short: it has exactly {len(table):,} rows, where its tool may stop. "
+            f"If the tool's own count is the same, give {option('accept', 'export_maybe_cut')}.",
             "export_maybe_cut",
+        )
+
+# %% ../../../nbs/reading/records/01_trackers.ipynb #891359cb
+_OTHER_LISTS = {header: things for things in OTHER_LISTS for header in vocabulary(OTHER_LISTS, things)}
+
+
+def check_other_list(types: Column | None, reading: Reading) -> None:
+    """Caution against a table whose headers belong to a list of other things than failures."""
+    columns = reading.table.columns
+    telling = next((column for column in columns if words(column.name) in _OTHER_LISTS), None)
+    if not telling or reading.kind or (types and any(map(names_failure, set(types.cells) - {"Regression"}))):
+        return
+    if not any(mentions_failures(column.name) or words(column.name) == "severity" for column in columns):
+        reading.caution(
+            f"To judge by {telling.label}, the table lists {_OTHER_LISTS[words(telling.name)]} and no failures. "
+            f"If each row is a failure, give {option('accept', 'maybe_no_log')}.",
+            "maybe_no_log",
         )

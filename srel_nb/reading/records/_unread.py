@@ -119,7 +119,8 @@ def check_unread(layout: Layout, reading: Reading) -> None:
             "Is a column of counts missing?",
             "counts_maybe_missing",
         )
-    for column in suspects:
+    spans_repeats = is_tracker and any("last seen" in words(column.name) for column in columns.values())
+    for column in [] if spans_repeats else suspects:
         own = columns[clock.position]
         if (
             sums_up(column, own)

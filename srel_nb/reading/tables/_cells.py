@@ -214,8 +214,10 @@ class Reading:
     chosen: set[int] = field(default_factory=set)  # Positions of those that the caller named.
     saw_dates: bool = False
     chosen_covariates: bool = False  # Whether the caller said which columns are covariates.
-    filtered: set[int] = field(default_factory=set)  # Positions of the columns that `where` names.
+    # The rows that `where` keeps, by the position of each column that it names.
+    filtered: dict[int, NDArray[np.bool_]] = field(default_factory=dict)
     tracker_columns: dict[str, Column] = field(default_factory=dict)  # The caller's "resolved" and the like.
+    accepted: set[str] = field(default_factory=set)  # Codes of the cautions that the caller has looked into.
 
     outcomes: dict[str, str] = field(default_factory=dict)  # The caller's meanings for the words of runs.
 

@@ -18,37 +18,32 @@ from ...data.errors import DataError
 from ...display._words import folded
 from ._cells import ChoiceNeeded, Column, Reading, option, quoted
 from ._numbers import is_number, numbers
+from ._terms import HALVES_OF_DAY, MONTH_NAMES, MONTH_SPELLINGS
 
 # %% auto #0
-__all__ = ['MONTHS', 'DAY', 'is_date', 'numeric_date_style', 'Instants', 'instants', 'given_instant', 'is_whole_day',
-           'note_last_day']
+__all__ = ['MONTHS', 'DAY', 'unaccented', 'is_date', 'numeric_date_style', 'Instants', 'instants', 'given_instant',
+           'is_whole_day', 'note_last_day']
 
 # %% ../../../nbs/reading/tables/03_dates.ipynb #114b09a5
-_MONTH_NAMES = [
-    "january januar janner janvier enero gennaio janeiro januari",
-    "february februar fevrier febrero febbraio fevereiro februari",
-    "march marz maerz mrz mars marzo marco maart mrt",
-    "april avril abril aprile",
-    "may mai mayo maggio maio mei",
-    "june juni juin junio giugno junho",
-    "july juli juillet julio luglio julho",
-    "august aout agosto augustus",
-    "september septembre septiembre settembre setembro",
-    "october oktober octobre octubre ottobre outubro",
-    "november novembre noviembre novembro",
-    "december dezember decembre diciembre dicembre dezembro",
-]
+def unaccented(text: str) -> str:
+    return "".join(c for c in unicodedata.normalize("NFD", text) if not unicodedata.combining(c))
+
+
 MONTHS = {
     name[:length]: month
-    for month, names in enumerate(_MONTH_NAMES, start=1)
+    for month, names in enumerate(MONTH_NAMES, start=1)
     for name in names.split()
     for length in range(3, len(name) + 1)
     if name[:length] != "jui"
 }
+MONTHS |= {
+    unaccented(name): month for month, names in enumerate(MONTH_SPELLINGS, start=1) for name in names.split()
+}
 _FILLER = re.compile(
     r"(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|mo|di|mi|do|fr|sa|so|"
-    r"t|at|of|st|nd|rd|th|de|um|uhr|[年月日]"
+    r"t|at|of|st|nd|rd|th|de|um|uhr|kl|klo|г|[年月日]"
 )
+_KOREAN = str.maketrans("년월일", "年月日")
 _ORDERS = ("day first", "month first", "year first")
 _EPOCH = datetime(1970, 1, 1)
 DAY = 86_400_000_000  # Instants are whole microseconds, so that differences are exact.
@@ -66,7 +61,8 @@ def _day_number(year: str, month: str | int, day: str) -> int | None:
 @lru_cache(maxsize=20_000)
 def _days(text: str) -> tuple[int | None, ...]:
     """The day that lower-case `text` means under each of the `_ORDERS`."""
-    text = "".join(c for c in unicodedata.normalize("NFD", text) if not unicodedata.combining(c)).strip()
+    text = unaccented(text.translate(_KOREAN)).strip()
+    text = re.sub(r"/(1[0-2]|[1-9])月/", lambda m: f"/{MONTH_NAMES[int(m[1]) - 1][:3]}/", text)  # 27/1月/25
     if week := re.fullmatch(r"(\d{4})[- ]?w(\d\d?)", text):
         with suppress(ValueError):
             return (date.fromisocalendar(int(week[1]), int(week[2]), 1).toordinal() - _EPOCH.toordinal(),) * 3
@@ -96,12 +92,13 @@ _ZONES = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "bst": 1, "cet": 1, "
 _ZONES |= {"eet": 2, "eest": 3, "msk": 3, "jst": 9, "kst": 9, "aest": 10, "aedt": 11, "nzst": 12, "nzdt": 13}
 _ZONES |= {"est": -5, "edt": -4, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
 _CLOCK = re.compile(
-    r"(?<![\d+])(\d\d?)(?::(\d\d)(?::(\d\d(?:[.,]\d+)?))?|(?= ?[ap]m\b))(?: ?([ap])\.? ?m\b\.?)?"
+    r"(?<![\d+])(\d\d?)(?::(\d\d)(?::(\d\d(?:[.,]\d+)?))?|(?= ?[ap]m\b))(?: ?([ap])\.? ?m\b\.?| ?hr?s?\b)?"
     r"(?: ?(?:utc|gmt)? ?([+-])(\d\d?):?(\d\d)?(?: \(.*\)| [a-z]{3,4}$)?"
     r"| ?(z|utc|mes?z|msk|[a-z]{1,3}t)\b(?! \d\d?\b))?"
 )
 
 
+_HALF = re.compile(rf"({'|'.join(HALVES_OF_DAY)}) ?([\d:]+)?")
 _DOTTED = re.compile(r"(?<=\d) (\d\d?)\.(\d\d)\.(?=\d\d\b)")
 _COMPACT = re.compile(r"^(\d{4})(\d\d)(\d\d)[Tt_-](\d\d)(\d\d)(?=\d\d)")
 
@@ -124,6 +121,8 @@ def _parts(cell: str) -> tuple[tuple[int | None, ...], int, int | str | None]:
     """The readings of the day, microseconds into it, and the zone: an offset, an unknown name or None."""
     text = _COMPACT.sub(r"\1-\2-\3 \4:\5:", cell) if cell[:8].isdecimal() else cell
     text = folded(text if ":" in text else _DOTTED.sub(r" \1:\2:", text))
+    if not text.isascii():  # The half of the day may stand before the time.
+        text = _HALF.sub(lambda m: f"{m[2] or ''}{HALVES_OF_DAY[m[1]]}", text)
     if not (match := _CLOCK.search(text)):
         return _days(text), 0, None
     if not (clock := _clock(*match.groups(""))):
@@ -242,12 +241,14 @@ class Instants:
 
     values: NDArray[np.int64]
     zoned: bool
-    zone: tzinfo | None = None  # Where the team's days begin and end.
+    zone: tzinfo | None = (
+        None  # Where the team's days begin and end. Whole days have one, but are not `zoned`.
+    )
 
     def calendar(self, start: int, units_a_day: float, whole_days: bool) -> Calendar:
         """The calendar of a clock that reads zero at the instant `start`."""
         moment = _EPOCH + timedelta(microseconds=int(start))
-        moment = moment.replace(tzinfo=UTC).astimezone(self.zone) if self.zone else moment
+        moment = moment.replace(tzinfo=UTC).astimezone(self.zone) if self.zoned else moment
         return Calendar(moment, 86400 / units_a_day, whole_days)
 
     def show(self, instant: int) -> str:
@@ -272,8 +273,13 @@ def _wall_clock(column: Column, reading: Reading) -> tuple[NDArray[np.int64], li
     return chosen.astype(np.int64) * DAY + np.array(clocks), list(zones)
 
 # %% ../../../nbs/reading/tables/03_dates.ipynb #9fd93a70
-def instants(column: Column, reading: Reading) -> Instants:
-    """The dates in a column."""
+def _on_the_wall(instant: int, zone: tzinfo) -> int:
+    moment = (_EPOCH.replace(tzinfo=UTC) + timedelta(microseconds=instant)).astimezone(zone)
+    return instant + (moment.utcoffset() or timedelta()) // timedelta(microseconds=1)
+
+
+def instants(column: Column, reading: Reading, log: Instants | None = None) -> Instants:
+    """The dates in a column. Give `log` if they are to be compared with its dates."""
     if style := numeric_date_style(column.sample()):
         column = _spelled_out(column, style, reading)
     column.require(
@@ -287,7 +293,9 @@ def instants(column: Column, reading: Reading) -> Instants:
     column.require(year < 100, ", which is not between 1950 and 2150. Correct it.")
     reading.saw_dates = True
     reading.used.add(column.position)
+    stated = {offset for offset in zones if isinstance(offset, int)}
     if (zone := reading.timezone) is not None:
+        zone = UTC if re.search(r"(?i)(?<![a-z])(utc|gmt)(?![a-z+-])", column.name) else zone
         for i in [i for i, offset in enumerate(zones) if not isinstance(offset, int)]:
             offset = zone.utcoffset(_EPOCH + timedelta(microseconds=int(wall[i]))) or timedelta()
             zones[i] = offset // timedelta(microseconds=1)
@@ -300,7 +308,16 @@ def instants(column: Column, reading: Reading) -> Instants:
         return Instants(wall, zoned=False)
     offsets = np.array(zones, dtype=np.int64)
     usual = timezone(timedelta(microseconds=int(np.fmod(np.sort(offsets)[len(offsets) // 2], DAY))))
-    return Instants(wall - offsets, zoned=True, zone=reading.timezone or usual)
+    zone = reading.timezone or usual
+    # Whole days have no offset of their own, or the two of winter and summer.
+    is_local = not stated or max(stated) - min(stated) == DAY // 24
+    if log is None and is_local and not (wall % DAY).any():
+        return Instants(wall, zoned=False, zone=zone)
+    if log and log.zone and not log.zoned:
+        if stated and reading.timezone:
+            wall = np.array([_on_the_wall(instant, zone) for instant in (wall - offsets).tolist()])
+        return Instants(wall, zoned=False, zone=zone)
+    return Instants(wall - offsets, zoned=True, zone=zone)
 
 # %% ../../../nbs/reading/tables/03_dates.ipynb #3d523097
 def given_instant(value: object, name: str, log: Instants, reading: Reading) -> int:
@@ -311,7 +328,7 @@ def given_instant(value: object, name: str, log: Instants, reading: Reading) -> 
             f"This log has dates, so {option(name)} must be one, like 2024-03-04; got {quoted(text)}."
         )
     try:
-        given = instants(Column(name, [text], [1]), own)
+        given = instants(Column(name, [text], [1]), own, log)
     except DataError:
         raise DataError(
             f"{option(name)} is {quoted(text)}, which is unclear. Write it like 2024-03-04."

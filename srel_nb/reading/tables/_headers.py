@@ -5,22 +5,32 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Mapping
 from functools import lru_cache
 
 from ...display._words import UNITS, folded
+from ._dates import unaccented
+from ._terms import HEADERS
 
 # %% auto #0
-__all__ = ['MEASURES', 'words', 'meaning', 'mentions_failures', 'legend', 'header_unit', 'is_unit', 'prose_unit']
+__all__ = ['MEASURES', 'words', 'vocabulary', 'any_header', 'meaning', 'mentions_failures', 'legend', 'header_unit', 'is_unit',
+           'prose_unit']
 
 # %% ../../../nbs/reading/tables/04_headers.ipynb #43b3875e
-def _unaccented(text: str) -> str:
-    return "".join(c for c in unicodedata.normalize("NFD", text) if not unicodedata.combining(c))
-
-
 def words(name: str) -> str:
     """A header as lower-case words without accents or punctuation."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name[:200]).replace("#", " no ")
-    return " ".join(re.findall(r"[^\W_]+", _unaccented(folded(spaced))))
+    return " ".join(re.findall(r"[^\W_]+", unaccented(folded(spaced))))
+
+
+def vocabulary(terms: Mapping[str, str], *senses: str) -> frozenset[str]:
+    """The terms with these senses in one of the tables of terms, as `words` spells them."""
+    return frozenset(words(term) for sense in senses for term in terms[sense].split(","))
+
+
+def any_header(*senses: str) -> str:
+    """A pattern for the headers with these senses."""
+    return f"({'|'.join(sorted(vocabulary(HEADERS, *senses)))})"
 
 # %% ../../../nbs/reading/tables/04_headers.ipynb #38194579
 _ONE = "(failure|fault|defect|bug|error|crash|incident|issue|problem|ticket|event|ausfall|defaillance|fallo|falha)"
@@ -41,18 +51,10 @@ _CLOCK_WORD = (
     "inspection|observation)"
 )
 _LENGTH = "(lengths?|duration|dauer)"
-_CREATED = (
-    "(created?|creation|opened|open|reported|submitted|erstellt|angelegt|erstellungsdatum|meldungsdatum|creee?|"
-    "soumission|cread[ao]|creacion|criad[ao]|criacao|envio|alta|abertura|apertura|creat[aio]|creazione|aangemaakt|"
-    "utworzono|создан[ао]?|создания|作成日時?|登録日時?|创建(日期|时间|于)|생성일)"
-)
+_CREATED = any_header("created on")
 _NOT_OBSERVED = (
-    "(mean|average|avg|mtbf|mttf|rate|intensity|predicted|expected|estimated?|fitted|planned|repair|fix|fixed|"
-    "resolved?|resolution|closed?|updated?|changed?|changeddate|modified|due|remaining|spent|downtime|viewed|merged|"
-    "last seen|resolutiondate|duedate|deadline|aktualisiert|erledigt|geandert|geschlossen|gelost|mise? a jour|"
-    r"modifi[ec]\w*|resolue?|fermee?|echeance|ac?tualiza\w*|alterad[ao]|resuelt[ao]|resolvid[ao]|resoluc\w+|cerrad[ao]|"
-    "fechad[ao]|cierre|vencimi?ento|aggiornat[aio]|risolt[aio]|chius[ao]|bijgewerkt|zaktualizowano|обновлен[ао]?|"
-    "решен[ао]|закрыт[ао]?|更新(日時?|日期|时间|于)|已更新|已解决|解決日|終了日)"
+    "(mean|average|avg|mtbf|mttf|rate|intensity|predicted|expected|estimated?|fitted|planned|repair|remaining|spent|"
+    f"downtime|viewed|merged|{any_header('updated on', 'due on', 'fixed on', 'closed on')})"
 )
 
 
@@ -61,6 +63,7 @@ def _has(pattern: str) -> str:
 
 # %% ../../../nbs/reading/tables/04_headers.ipynb #44bec1b0
 _PATTERNS = [
+    ("date", "downtime (start|started|begin|began|from|since)( (at|date|time|utc))*|start of downtime"),
     ("other", _has(_NOT_OBSERVED) + ".*"),
     ("cumulative", _has(_SUMMED) + _has("(gaps?|tbf|between|if)") + ".*"),
     ("gaps", _has(r"(between|gaps?|tbfs?|inter ?(fail|arriv|event|error|fault)\w*|zwischen|entre)") + ".*"),
@@ -82,7 +85,7 @@ _PATTERNS = [
     ("fault", "(crash|stack) hash|(fault|bug|defect) ?(id|key|name)|root cause id"),
     ("number", f"fn|no|nr|num|number|i|seq|({_ONE}|run|build|test|fehler) ?(number|no|nr|num|index)"),
     ("id", f"(({_ONE}|database|run|work item) ?)?(id|key|iid)|id readable|index|unnamed 0|run|build"),
-    ("id", "(clave|chave|cle|chiave)( d[aeo] \\w+)?|(vorgangs)?schlussel"),
+    ("id", any_header("key") + "( d[aeo] \\w+| zgłoszenia| проблемы| задачи)?"),
     ("one", _ONE),
     ("counts", "fc|k ?vec|n|counts?|frequency|anzahl|fehleranzahl|(tests )?failed( tests)?"),
     ("counts", _has(f"({_MANY}|counts?|{_FOUND}|{_HOW_MANY} (of )?{_ONE})") + f"({_COUNT_WORD}( |$))+"),
@@ -92,15 +95,15 @@ _PATTERNS = [
     ("time", f"(t|ttf|times? to {_ONE})( in)?( {_UNIT})?|" + _has(f"({_TIME}|elapsed)") + f"({_CLOCK_WORD}( |$))+"),
     ("indicator", "indicator|censored|censoring|observed"),
     ("outcome", "((test|run|build) )?(conclusion|result|outcome|verdict)s?|pass fail|exit ?(code|status)|return ?code"),
-    ("type", "(issue|work item|work|ticket|item) ?type( name)?|type|tracker|kind|vorgangstyp|type de ticket"),
+    ("type", "(issue|work item|work|ticket|item) ?type( name)?|type|kind"),
     ("type", "tipo (d[aeio] )?(incidencia|item|issue|ticket|pendencia)"),
-    ("type", "тип (задачи|запроса)|トラッカー|課題タイプ|问题类型"),
-    ("labels", "labels?( names?)?|tags|etiquetas?|etiquettes|etichette|rotulos|stichworter|метки"),
+    ("type", any_header("type")),
+    ("labels", any_header("labels")),
     ("severity", "(bug )?(severity|sev|priority|criticality)( level| class)?"),
 ]  # fmt: skip
 
 # %% ../../../nbs/reading/tables/04_headers.ipynb #d443bc32
-_MEANINGS = [(meaning, re.compile(_unaccented(pattern))) for meaning, pattern in _PATTERNS]
+_MEANINGS = [(meaning, re.compile(unaccented(pattern))) for meaning, pattern in _PATTERNS]
 
 
 @lru_cache(maxsize=4096)

@@ -10,23 +10,49 @@ from typing import Any
 from ...data.errors import DataError, Note
 from ._cells import Table, cell_text, columns_of, listed, quoted
 from ._dates import is_date
-from ._headers import MEASURES, meaning, words
+from ._headers import MEASURES, meaning, vocabulary, words
 from ._tables import MAX_CELLS, Grid, find_tables, likely_logs
+from ._terms import STATES
 
 # %% auto #0
-__all__ = ['document_tables', 'json_tables']
+__all__ = ['names_duplicate', 'document_tables', 'json_tables']
 
 # %% ../../../nbs/reading/tables/07_json.ipynb #669ab8c2
+_LINK_LISTS = ("issuelinks", "relations", "relationships", "links")
+_LINK_TYPES = ("type", "linkType", "relation_type", "rel")
+_LINK_ENDS = ("outwardIssue", "inwardIssue", "issue", "issues", "issue_id", "issue_to_id")
+_DUPLICATE = vocabulary(STATES, "duplicate", "duplicate link")
+
+
+def names_duplicate(link_type: str) -> bool:
+    return words(link_type) in _DUPLICATE or "dupli" in link_type.lower()
+
+
+def _objects(value: Any) -> list[dict[str, Any]]:
+    return [item for item in value if isinstance(item, dict)] if isinstance(value, list) else []
+
+
+def _issue_key(issue: Any) -> str:
+    if isinstance(issue, list):
+        return ", ".join(map(_issue_key, issue))
+    if isinstance(issue, dict):
+        issue = next(filter(None, map(issue.get, ("key", "idReadable", "number", "id"))), "")
+    return cell_text(issue).rpartition("/")[2]  # An address ends in the issue's number.
+
+
+def _duplicates(record: dict[str, Any]) -> list[str]:
+    """The keys of the issues that are linked to this one as duplicates."""
+    ends = [record["_links"].get("closed_as_duplicate_of")] if isinstance(record.get("_links"), dict) else []
+    for link in (link for name in _LINK_LISTS for link in _objects(record.get(name))):
+        if any(names_duplicate(cell_text(link[name])) for name in _LINK_TYPES if name in link):
+            ends += [link[name] for name in _LINK_ENDS if name in link] or [link.get("url")]
+    return [key for key in map(_issue_key, ends) if key and key != cell_text(record.get("id"))]
+
+
 def _unwrapped(item: dict[str, Any]) -> dict[str, Any]:
     inner = item.get("fields", item.get("node"))
     record = item | inner if isinstance(inner, dict) else item
-    links = record.get("issuelinks")
-    duplicates = [
-        link.get("outwardIssue") or link.get("inwardIssue")
-        for link in (links if isinstance(links, list) else [])
-        if isinstance(link, dict) and cell_text(link.get("type")) == "Duplicate"
-    ]
-    return record | {"duplicate links": duplicates} if duplicates else record
+    return record | {"duplicate links": duplicates} if (duplicates := _duplicates(record)) else record
 
 
 _CATEGORIES = dict.fromkeys(["new", "indeterminate", "triage", "backlog", "unstarted", "started"], "open")
@@ -36,8 +62,8 @@ _CATEGORIES |= dict.fromkeys(["done", "completed", "canceled"], "closed")
 def _category(status: Any) -> str | None:
     if not isinstance(status, dict):
         return None
-    if isinstance(status.get("is_closed"), bool):
-        return "closed" if status["is_closed"] else "open"
+    if isinstance(flag := status.get("is_closed", status.get("isResolved")), bool):
+        return "closed" if flag else "open"
     category = status.get("statusCategory", status.get("type"))
     # Jira translates a category's name, but not its key.
     key = cell_text(category.get("key", category) if isinstance(category, dict) else category)
@@ -45,13 +71,13 @@ def _category(status: Any) -> str | None:
 
 
 def _nested_fields(record: dict[str, Any]) -> dict[str, Any]:
-    custom = record.get("customFields")
-    fields = {
+    fields: dict[str, Any] = {
         cell_text(field.get("name")): field["value"]
-        for field in (custom if isinstance(custom, list) else [])
-        if isinstance(field, dict) and isinstance(field.get("value"), dict | list)
+        for field in _objects(record.get("customFields"))
+        if isinstance(field.get("value"), dict | list)
     }
-    fields["status category"] = _category(record.get("status", record.get("state")))
+    statuses = [record.get("status", record.get("state")), *fields.values()]
+    fields["status category"] = next(filter(None, map(_category, statuses)), None)
     return {name: value for name, value in fields.items() if name and cell_text(value)}
 
 

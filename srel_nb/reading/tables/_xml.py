@@ -11,7 +11,7 @@ from xml.parsers import expat
 
 from ...data.errors import DataError
 from ._cells import Table
-from ._json import document_tables
+from ._json import document_tables, names_duplicate
 
 # %% auto #0
 __all__ = ['JUNIT_ROOTS', 'xml_parser', 'xml_roots', 'xml_tables']
@@ -62,11 +62,25 @@ JUNIT_ROOTS = ("testsuite", "testsuites")
 def _record(issue: Element) -> dict[str, list[str]]:
     record: dict[str, list[str]] = {}
     for field in issue:
-        own = (field.text or "").strip() or field.get("name")
+        own = (field.text or "").strip() or field.get("name") or field.get("key")
         texts = [own] if own else [text for child in field if (text := (child.text or "").strip())]
         record.setdefault(field.tag, []).extend(texts)
-    if duplicates := issue.findall("issuelinks/issuelinktype[name='Duplicate']//issuekey"):
-        record["duplicate links"] = [key.text or "" for key in duplicates]
+        if flag := field.get("is_closed"):
+            record["is_closed"] = [flag]
+    duplicates = [
+        key.text or ""
+        for links in issue.iterfind("issuelinks/issuelinktype")
+        if names_duplicate(links.findtext("name", ""))
+        for key in links.iter("issuekey")
+    ] + [
+        key
+        for link in issue.iterfind("relations/relation")
+        if names_duplicate(link.get("relation_type", ""))
+        for key in (link.get("issue_id", ""), link.get("issue_to_id", ""))
+        if key != issue.findtext("id")
+    ]
+    if duplicates:
+        record["duplicate links"] = duplicates
     return record
 
 
