@@ -90,7 +90,7 @@ def _checked_codes(accept: object) -> set[str]:
         raise DataError(
             f"{option('accept')} takes the codes of cautions, such as 'open_only'; got {accept!r}."
         )
-    return {code.strip() for codes in given for code in codes.split(",")}
+    return {code.strip() for codes in given for code in str(codes).split(",")}
 
 
 def check_arguments(source: Any, reading: Reading, encoding: object) -> None:

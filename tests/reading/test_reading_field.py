@@ -30,10 +30,10 @@ def test_field_cases(case):
     if case["duration"]:
         assert data.duration == pytest.approx(float(case["duration"]), rel=1e-4)
     if case["open_now"]:
-        assert sr.assess(data).backlog.open_now == int(case["open_now"])
+        assert (data.reports.resolved > data.reports.now).sum() == int(case["open_now"])
     if case["code"]:
         assert case["code"] in [note.code for note in (data.cautions if must == "warn" else data.notes)]
     if must == "no backlog":
-        assert sr.assess(data).backlog is None
+        assert data.reports.resolved is None
     else:
         assert bool(data.cautions) == (must == "warn")

@@ -19,6 +19,7 @@ CAUSES = {
     "far4.xls": "distant cells",
 }
 CAUTIONS = {"jira_jql_page1.json": "cut short", "hidden.xlsx": "3 hidden rows"}
+CAUTIONS |= dict.fromkeys(["mantis_portuguese.csv", "gh_rest_types.json", "gitlab_task.json"], "is open")
 
 
 def size(data):
@@ -35,7 +36,7 @@ def test_sample_files(case):
     data = sr.read_failures(FOLDER / name, where=where)
     assert size(data) == (int(case["n_failures"]), float(case["duration"]))
     if name in CAUTIONS:
-        assert cautioned(data, CAUTIONS[name])
+        assert cautioned(data, CAUTIONS[name]) and len(data.cautions) == 1
     elif name != "gitlab_pipes_red.json":
         assert not data.cautions
 
