@@ -1,200 +1,73 @@
-"""What the structure of a tracker's export shows, whatever its words."""
+"""Counts, clocks, reviews and systems whose structure says more than their headers."""
 
-import json
-from datetime import date, timedelta
+import io
 
 import numpy as np
 import pytest
-from reading_cases import INPUTS, read
+from reading_cases import GAPS, content, read
 
 import srel_nb as sr
-from srel_nb.report._cli import main
-
-OPEN = np.inf
+from srel_nb.reading.tables import _text
 
 
-def codes(data):
-    return [caution.code for caution in data.cautions]
+@pytest.mark.parametrize("mean", [0.7, 4, 30, 400])
+def test_bare_counts_are_doubted(mean):
+    counts = np.random.default_rng(0).poisson(mean, 30)
+    text = "¶".join(map(str, counts))
+    assert [caution.code for caution in read(text).cautions] == ["maybe_counts"]
+    assert not read(text, kind="gaps").cautions and not read(text, kind="counts").cautions
 
 
-def day(number):
-    return str(date(2024, 3, 1) + timedelta(number))
+def test_bare_gaps_are_not():
+    for gaps in GAPS, sr.load_dataset("ntds").gaps, sr.load_dataset("sys1").gaps:
+        assert not read("¶".join(f"{gap:g}" for gap in gaps)).cautions
 
 
-# Each holds three tickets from days 0, 3 and 10. The second was closed on day 7, and the first was reopened.
-CHANGES = [(1, 0, 0, "New"), (2, 3, 3, "New"), (1, 0, 4, "Closed"), (1, 0, 5, "Reopened")]
-CHANGES += [(2, 3, 7, "Closed"), (3, 10, 10, "New")]
+@pytest.mark.parametrize("scale", [1, 1000])
+def test_unix_times_do_not_start_in_1970(scale):
+    rows = [((1741000000 + t) * scale, n) for t, n in [(0, 0), (305, 2), (590, 3), (900, 3)]]
+    text = "clock,seen¶" + "¶".join(f"{t},{n}" for t, n in rows)
+    counts = read(text, column={"cumulative": "clock", "cumulative_counts": "seen"})
+    assert content(counts) == ("counts", [2, 1, 0], [305, 285, 310])
+    times = read("¶".join(str(t) for t, _ in rows), kind="cumulative")
+    assert content(times) == ("times", [305, 285, 310], 0) and times.unit == "seconds"
 
 
-@pytest.mark.parametrize("order", [[0, 1, 2, 3, 4, 5], [5, 4, 3, 2, 1, 0], [2, 5, 0, 4, 3, 1]])
-@pytest.mark.parametrize("key", ["number", "Bug ID", "Ticket", "Case ref"])
-@pytest.mark.parametrize(
-    ("header", "row"),
-    [
-        ("Status,Opened,Updated,Resolved", "{status},{opened},{changed},{resolved}"),
-        ("Status,Date", "{status},{changed}"),
-    ],
-)
-def test_a_row_for_each_change(header, row, key, order):
+def test_failures_numbered_for_each_box():
+    text = "Box,Age,Failures¶A,5,1¶B,7,1¶A,14,2¶B,30,2¶A,40,3¶B,45,3¶A,90,4"
+    data = read(text, where="Box=B", column="cumulative=Age")
+    assert content(data) == ("times", [7, 23, 15], 0) and not data.cautions
+
+
+@pytest.mark.parametrize(("found", "missed"), [("x", ""), ("x", "-"), ("y", "n"), ("Yes", "No"), ("1", "0")])
+@pytest.mark.parametrize("names", ["leak race crash hang typo", "error ok 404 500 count", "a b c 7 8"])
+def test_reviews_keep_every_row(found, missed, names):
+    marks = [[1, 1, 0], [0, 1, 0], [1, 0, 1], [0, 0, 1], [1, 1, 1]]
     rows = [
-        f"INC{n},"
-        + row.format(status=s, opened=day(a), changed=day(b), resolved=day(b) if s == "Closed" else "")
-        for n, a, b, s in (CHANGES[i] for i in order)
+        [name, *(found if m else missed for m in row)] for name, row in zip(names.split(), marks, strict=True)
     ]
-    data = read("¶".join([f"{key},{header}", *rows]))
-    assert data.gaps.tolist() == [3, 7] and data.reports.resolved.tolist() == [OPEN, 7, OPEN]
-    assert not data.cautions
+    data = read("¶".join(["Defect,Ann,Bo,Cy", *map(",".join, rows)]), kind="reviews")
+    assert data.found.tolist() == marks and data.reviewers == ("Ann", "Bo", "Cy") and not data.cautions
 
 
-def test_a_row_for_each_label_keeps_every_label():
-    text = (
-        "id,Created,label¶1,2024-03-01,bug¶1,2024-03-01,ui¶2,2024-03-02,docs¶3,2024-03-05,ui¶3,2024-03-05,bug"
-    )
-    assert read(text, where="label=bug").gaps.tolist() == read(text, where="label=ui").gaps.tolist() == [4]
+def test_reviews_with_the_names_last():
+    data = read("Severity,Tester 2,Tester 1,Fault¶High,1,0,1¶Low,1,1,2¶Low,0,1,3")
+    assert data.fault_ids == ("1", "2", "3") and data.duration == 2
 
 
-def test_a_value_that_repeats_with_its_day_is_no_key():
-    rows = [f"A-{n},N{n // 3},{day(n // 3)},{'Open' if n % 2 else 'Closed'}" for n in range(9)]
-    assert read("¶".join(["Key,Nightly,Created,Status", *rows])).n_failures == 8
+def test_a_systems_name_in_another_case():
+    text = "System,Failure time\nA,3\na,9\nA,20\nB,6\nB,18\n"
+    systems = sr.read_systems(io.StringIO(text), end={"A": 30, "B": 30})
+    assert systems["A"].times.tolist() == [3, 9, 20] and list(systems) == ["A", "B"]
+    assert "spellings_merged" in [note.code for note in systems["A"].notes]
+    assert len(sr.read_systems(io.StringIO(text), end=dict.fromkeys("AaB", 30))) == 3
+    assert read("System,Failure time¶A,3¶a,9¶A,20").n_failures == 3
 
 
-def test_a_key_with_several_dates_of_creation_is_the_callers_to_settle():
-    text = "Issue key,Created,Field¶A-1,2024-03-01,x¶A-2,2024-03-04,x¶A-1,2024-03-09,y¶A-3,2024-03-11,x"
-    assert codes(read(text)) == ["repeats_counted"]
-    tickets, rows = read(text, column="key=Issue key"), read(text, kind="dates")
-    assert (tickets.gaps.tolist(), rows.gaps.tolist()) == ([3, 7], [3, 5, 2])
-    assert not tickets.cautions and not rows.cautions
-
-
-@pytest.mark.parametrize(
-    ("header", "issue", "pull", "failures"),
-    [
-        ("is_pull_request", "False", "True", 1),
-        ("pull_request.url", "", "https://example.org/repos/kit/pulls/2", 1),
-        ("__typename", "Issue", "PullRequest", 1),
-        ("Fixed by", "", "https://example.org/kit/pull/77", 2),
-    ],
-)
-def test_pull_requests(header, issue, pull, failures):
-    text = f"number,created_at,{header}¶1,{day(0)},{issue}¶2,{day(1)},{pull}¶3,{day(4)},{issue}"
-    assert read(text).n_failures == failures
-
-
-@pytest.mark.parametrize(
-    ("header", "cells"),
-    [
-        ("state", ["opened"] * 3),
-        ("closed", ["false"] * 3),
-        ("is_open", ["true"] * 3),
-        ("closedAt", [""] * 3),
-        ("Resolution", ["Unresolved"] * 3),
-        ("Status,Resolved", ["In QA,"] * 3),
-        ("Status Category", ["To Do", "In Progress", "To Do"]),
-        (
-            "Tracker,Status,Updated",
-            [f"Bug,{status},2024-04-01" for status in ("New", "Resolved", "Feedback")],
-        ),
-    ],
-)
-def test_open_bugs_only(header, cells):
-    text = "¶".join(
-        [f"#,Created,{header}", *(f"{n + 1},{day(n * n)},{cell}" for n, cell in enumerate(cells))]
-    )
-    assert codes(read(text)) == ["open_only"] and not read(text, accept="open_only").cautions
-
-
-STATES = "¶".join(
-    ["Status,Priority,Fix Version,Created,Resolved"]
-    + [f"Closed,Low,1.{n % 2},{day(n)},{day(n + 2)}" for n in range(4)]
-    + [f"Open,High,,{day(n)}," for n in range(4, 8)]
-)
-
-
-@pytest.mark.parametrize(
-    ("where", "cautions", "has_backlog"),
-    [("Status=Open", ["open_only"], False), ("Priority=High", [], True), ("Fix Version=1.0", [], False)],
-)
-def test_filters_that_keep_one_state(where, cautions, has_backlog):
-    data = read(STATES, where=where)
-    assert codes(data) == cautions and (data.reports.resolved is not None) == has_backlog
-    assert data.reports.filters == (where.partition("=")[0],)
-    assert data.reports.one_version == ("Version" in where)
-
-
-def test_open_bugs_only_do_not_pass_the_gate(capsys):
-    path = str(INPUTS / "field" / "gh_open_only_met.json")
-    assert main(["assess", path, "--target-mtbf", "2 days", "--fail-unless-met"]) != 0
-    assert "Every issue in the export is open" in capsys.readouterr().out
-
-
-def test_an_unknown_status_where_open_bugs_keep_their_dates():
-    text = "Status,Created,Closed¶Closed,{0},{1}¶Reopened,{1},{2}¶Rework,{2},{3}".format(*map(day, range(4)))
-    assert codes(read(text)) == ["doubtful_statuses"]
-
-
-def test_an_export_in_an_unknown_language():
-    rows = [f"{n + 1},{'Lorem' if n % 3 else 'Ipsum'},{day(n * n + 9)},{day(n * n)}" for n in range(6)]
-    text = "¶".join(["#,Genus,Mutatum,Natum", *rows])
-    assert codes(read(text)) == ["unknown_columns"]
-    assert not read(text, where="Genus=Lorem", kind="dates").cautions
-
-
-@pytest.mark.parametrize(
-    ("rows", "fields"),
-    [
-        (42, {"idReadable": "A-{n}", "created": "{day}"}),
-        (200, {"id": "{n}", "System.CreatedDate": "{day}"}),
-        (50, {"issuetype": "Bug", "created": "{day}"}),
-        (25, {"id": "{n}", "firstSeen": "{day}"}),
-    ],
-    ids=["YouTrack", "Azure DevOps", "Jira", "Sentry"],
-)
-def test_page_sizes(rows, fields):
-    issues = [{name: cell.format(n=n, day=day(n)) for name, cell in fields.items()} for n in range(rows + 1)]
-    assert codes(read(json.dumps(issues[1:]))) == ["export_maybe_cut"]
-    assert not read(json.dumps(issues)).cautions
-
-
-@pytest.mark.parametrize(
-    "link",
-    [
-        {"links": [{"linkType": {"name": "Duplicate"}, "issues": [{"idReadable": "1"}]}]},
-        {"relations": [{"rel": "System.LinkTypes.Duplicate-Reverse", "url": "https://example.org/items/1"}]},
-        {"relationships": [{"type": {"name": "duplicate-of"}, "issue": {"id": 1}}]},
-        {"_links": {"closed_as_duplicate_of": "https://example.org/issues/1"}},
-        {"Tickets": "Dupliziert durch #1, Blockiert #3"},
-    ],
-    ids=["YouTrack", "Azure DevOps", "Mantis", "GitLab", "Redmine"],
-)
-def test_duplicate_links(link):
-    issues = [{"id": n, "created": day(n)} | (link if n == 2 else {}) for n in (1, 2, 3)]
-    assert read(json.dumps(issues), kind="encounters").counts.tolist() == [2, 1]
-
-
-@pytest.mark.parametrize(
-    "cell",
-    [
-        *("27/lis/24 3:30 PM", "27/ноя/24 15:30", "27/十一月/24 3:30 下午", "27/11월/24 3:30 오후"),
-        *("2024/11/27 午後3:30", "27. marraskuuta 2024 15:30", "27/11/2024 15:30 h", "27 Kas 2024 15:30"),
-    ],
-)
-def test_dates_in_other_languages(cell):
-    assert read(f"Created¶{cell}", start="2024-11-27").gaps.tolist() == [15.5 / 24]
-
-
-@pytest.mark.parametrize(
-    ("cells", "zone"),
-    [
-        ("2024-03-25,2024-04-02¶2024-04-02,", "Europe/Berlin"),
-        ("2024-03-25T00:00+01:00,2024-04-02T00:00+02:00¶2024-04-02T00:00+02:00,", None),
-    ],
-)
-def test_whole_days_across_summer_time(cells, zone):
-    data = read(f"Created,Resolved¶{cells}", timezone=zone, end="2024-04-05")
-    assert (data.gaps.tolist(), data.tail, data.resolution) == ([8], 3, 1)
-    assert data.reports.resolved.tolist() == [8, OPEN]
-
-
-def test_accept_takes_codes():
-    with pytest.raises(sr.DataError, match="codes of cautions"):
-        read("Gap¶4¶2¶9", accept=True)
+@pytest.mark.parametrize("separator", ",;\t ")
+def test_cells_are_counted_before_they_are_made(monkeypatch, separator):
+    monkeypatch.setattr(_text, "MAX_CELLS", 100)
+    assert read('Gap,Remark¶4,"' + "a, " * 200 + '"¶2,b¶9,c').n_failures == 3
+    monkeypatch.delattr(_text, "_split")
+    with pytest.raises(sr.DataError, match="more than 100 cells"):
+        read("¶".join([separator.join("1" * 30)] * 4))

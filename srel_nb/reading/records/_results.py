@@ -26,6 +26,7 @@ __all__ = ['with_run_keys', 'run_results', 'run_history']
 
 # %% ../../../nbs/reading/records/12_results.ipynb #508b9a78
 _ID = "( ?(id|number|no|nr|num|key))?"
+_TO_THE_SECOND = re.compile(r"(?!00:00:00)\d\d:\d\d:\d\d")
 _HEADERS = {
     "run": re.compile(rf"((test|ci|workflow) ?)?(run|cycle|lauf){_ID}|database id"),
     "batch": re.compile(rf"(test |ci )?(build|execution|session|launch|batch){_ID}|pipeline (id|number)"),
@@ -79,9 +80,12 @@ def _keys(layout: Layout, chosen: dict[str, Column], reading: Reading) -> tuple[
     size, attempts = len(reading.table), _headed("attempt", reading.table.columns)
     columns = [c for c in reading.table.columns if c is not layout.roles["outcome"] and c not in attempts]
     series = _headed("series", columns)
-    sizes = {c: len(set(c.cells)) for c in columns if c not in series}
+    sizes = {c: len(set(c.cells)) for c in columns}
+    for one in series:  # A workflow's name goes with its id.
+        number = len(set(one.cells))
+        sizes = {c: n for c, n in sizes.items() if not n == number == round(_pairs(one, c) * size)}
     repeating = [column for column, number in sizes.items() if 1 < number < size]
-    test = chosen.get("test") or max(_headed("test", columns), key=sizes.__getitem__, default=None)
+    test = chosen.get("test") or max(_headed("test", columns), key=lambda c: sizes.get(c, 0), default=None)
     for run in [chosen["run"]] if "run" in chosen else _headed("run", columns):
         if "run" not in chosen and series and not test and not words(run.name).endswith("id"):
             continue  # Several workflows each count their own runs.
@@ -97,6 +101,9 @@ def _keys(layout: Layout, chosen: dict[str, Column], reading: Reading) -> tuple[
             return run, test
     if keys := _unnamed_keys({c: sizes[c] for c in repeating}, test, layout.first("date")):
         return keys[0], keys[1]
+    date = layout.first("date")
+    if date and not series and 2 * sizes.get(date, size) <= size and mostly(_TO_THE_SECOND.search, date):
+        return date, test
     return None, test
 
 

@@ -37,17 +37,19 @@ class _Grid(NamedTuple):
     others: list[Column]
 
 
+def _is_about_a_fault(column: Column) -> bool:
+    is_other = meaning(column.name) in ("other", "severity", "type", "total", "counts", "labels")
+    is_initial = len(column.name) <= 2  # A reviewer may be called N.
+    return (is_other and not is_initial) or bool(_ABOUT_A_FAULT.fullmatch(words(column.name)))
+
+
 def _is_rating(column: Column) -> bool:
     values = [to_number(cell) for cell in column.cells]
     return not _names_person(column.name) and all(v > 0 for v in values) and sum(v > 1 for v in values) > 1
 
 
 def _holds_marks(column: Column) -> bool:
-    if _is_rating(column):
-        return False
-    is_other = meaning(column.name) in ("other", "severity", "type", "total", "counts", "labels")
-    is_initial = len(column.name) <= 2  # A reviewer may be called N.
-    if (is_other and not is_initial) or _ABOUT_A_FAULT.fullmatch(words(column.name)):
+    if _is_rating(column) or _is_about_a_fault(column):
         return False
     return not column.sample() or mostly(lambda cell: cell.lower() in _MARKS, column)
 
@@ -61,7 +63,8 @@ def _grid(table: Table, names: Column | None) -> _Grid:
         )
         # A DataFrame's index comes last.
         named = [c for c in table.columns if _names_fault(c.name) or _names_person(c.name)]
-        names = first if is_label else next((c for c in named if not _holds_marks(c)), None)
+        other = next((c for c in named if not _holds_marks(c)), None)
+        names = first if is_label and not (other and _is_about_a_fault(first)) else other
     marks = [column for column in table.columns if column is not names and _holds_marks(column)]
     return _Grid(names, marks, [c for c in table.columns if c is not names and c not in marks])
 

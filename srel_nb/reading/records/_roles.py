@@ -206,12 +206,13 @@ def _holds_outcomes(column: Column, timed: bool, is_dated: bool) -> bool:
             says_so or bool(PASSES.fullmatch(name) or (FAILS.fullmatch(name) and not timed))
         )
     is_status = says_so or bool(re.search(r"^$|status|state|pass|fail|success|result|outcome", name))
-    if (says_so or name == "exit" or (is_status and not is_dated)) and len(
-        spelt := set(column.sample())
-    ) < 10:
-        verdicts = set(map(run_meaning, spelt))
-        if "passed" in verdicts and (says_so or name == "exit" or "failed" in verdicts):
-            return True  # However many of the other words are unknown.
+    of_runs = says_so or bool(re.fullmatch("exit|(test|run|build|job) stat(us|e)", name))
+    if (of_runs or (is_status and not is_dated)) and len(cells := set(column.sample())) < 10:
+        # However many rows have an unknown word, it is a question for the caller and no failure.
+        meanings = set(map(run_meaning, cells))
+        is_red = "failed" in meanings and len(cells) < 5 and not mostly(run_meaning, column)
+        if {"passed", "failed"} <= meanings or (of_runs and ("passed" in meanings or is_red)):
+            return True
     if (is_status or not is_dated) and mostly(lambda cell: run_word(cell) in RUN_WORDS, column):
         spelt = set(map(run_word, set(column.cells)))
         verdicts = set(map(RUN_WORDS.get, spelt))

@@ -92,6 +92,10 @@ _MARKS = {*TICKS, *_DASHES, "y", "n", "yes", "no"}
 _NINES = str.maketrans("012345678", "9" * 9)
 
 
+def _names_measure(cells: Row) -> bool:
+    return any(meaning(cell) in MEASURES for cell in cells if cell.lower() not in _MARKS)
+
+
 def _with_marked_rows(grid: Grid, kinds: list[str]) -> list[str]:
     """`kinds`, in which a row of text is data if it is marked like the data."""
     data = [row for row, kind in zip(grid.rows[:300], kinds, strict=False) if kind == "data" and len(row) > 2]
@@ -100,7 +104,7 @@ def _with_marked_rows(grid: Grid, kinds: list[str]) -> list[str]:
         row = grid.rows[i]
         shared = {cell for j, cell in enumerate(row) if (j, cell) in marks}
         is_marked = shared - set(_DASHES) or (shared and set(row[1:]) <= set(_DASHES) and _is_word(row[0]))
-        if is_marked and len(row) > 2 and sum(meaning(cell) in MEASURES for cell in row[1:]) == 0:
+        if is_marked and len(row) > 2 and not _names_measure(row[1:]):
             kinds[i] = "data"
     return kinds
 
@@ -129,7 +133,7 @@ def _kinds(grid: Grid) -> list[str]:
         }
         if known is ticks and (valued > 1 or len(rows) < 2):
             break
-        rows -= {i for i in sorted(rows)[:1] if any(meaning(cell) in MEASURES for cell in grid.rows[i][:-1])}
+        rows -= {i for i in sorted(rows)[:1] if _names_measure(grid.rows[i][:-1])}
         if len(rows) > len(best) + bool(best):  # One more row may be a header such as "passed".
             best = rows
     if len(best) > valued:  # The few rows with values are then export details.
