@@ -39,8 +39,9 @@ from srel_nb.reading.tables._dates import (
     is_whole_day,
     note_last_day,
 )
-from ..tables._headers import any_header, meaning, words
-from ..tables._numbers import conversion, durations
+from ..tables._headers import any_header, meaning, vocabulary, words
+from ..tables._numbers import conversion, durations, is_number
+from ..tables._terms import HEADERS
 
 # %% auto #0
 __all__ = ['row_dates', 'dated_window', 'reported_times', 'holds_encounters', 'encounters', 'note_later_rows']
@@ -79,7 +80,11 @@ def dated_window(dates: Instants, reading: Reading) -> tuple[int, int, Mask]:
 
 # %% ../../../nbs/reading/records/08_reports.ipynb #d80f891a
 def _point_out_repeats(layout: Layout, reading: Reading) -> None:
-    keys = layout.first("fault", "id", "number")
+    tickets = (c for c in reading.table.columns if words(c.name) in vocabulary(HEADERS, "ticket"))
+    named = (
+        c.take(layout.table_rows().tolist()) for c in tickets if mostly(re.compile(r"\S*\d").fullmatch, c)
+    )
+    keys = layout.first("fault", "id", "number") or next(named, None)
     if keys is None or len(set(filled := list(filter(None, keys.cells)))) == len(filled):
         return
     is_plain = reading.kind or re.match("run|build|test|index|unnamed", words(keys.name))
@@ -112,7 +117,7 @@ def _point_out_doubts(layout: Layout, reading: Reading) -> None:
 def _require_reports(dates: Instants, layout: Layout, reading: Reading) -> None:
     """Refuse a calendar with numbers beside it, which is a table of counts under an unknown header."""
     steps = np.diff(np.sort(dates.values)).astype(float) / DAY
-    is_calendar = (
+    is_calendar = is_even = (
         len(steps) > 2 and steps.min() > 0 and np.mean(np.abs(steps / np.median(steps) - 1) < 0.11) > 0.7
     )
     is_calendar |= (
@@ -136,6 +141,19 @@ def _require_reports(dates: Instants, layout: Layout, reading: Reading) -> None:
                 **{count_role(column): [column.position]},
                 kind=["dates"],
             )
+        if (
+            is_even
+            and len(steps) > 5
+            and not reading.kind
+            and meaning(column.name) in ("", "other")
+            and mostly(is_number, column)
+        ):
+            reading.caution(
+                f"The dates are evenly spaced, and {column.label} holds measurements, so this may be no failure log. "
+                f"If each row is one failure, {set_option('kind', 'dates')}.",
+                "maybe_no_log",
+            )
+            return
 
 # %% ../../../nbs/reading/records/08_reports.ipynb #444605e3
 def reported_times(layout: Layout, reading: Reading) -> FailureTimes:

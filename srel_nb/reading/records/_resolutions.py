@@ -66,7 +66,7 @@ def states(column: Column, state_of: Callable[[str], int]) -> States:
 
 # %% ../../../nbs/reading/records/07_resolutions.ipynb #f2c49467
 _STATUS = re.compile(
-    f"(system |fields )?((bug|issue|ticket|defect|incident|problem|current) )?{any_header('status')}( name)?"
+    f"(system |fields )?((bug|issue|ticket|defect|incident|problem|current|new|to) )?{any_header('status')}( name)?"
 )
 _CATEGORY = re.compile(f"(.* )?{any_header('status category')}( name| key)?")
 _FLAG = re.compile(f"(status |state )?{any_header('closed flag', 'open flag')}")
@@ -220,7 +220,10 @@ def _closed(state: States, statuses: list[Column], dated: Mask, by: Column | Non
     """Which rows of the table are closed. `dated` says which have something in the column `by`."""
     if statuses and by and names_closing(by):
         waiting = states(statuses[0], awaits_closing) > 0
-        waiting &= _state(list(filter(is_verdict, statuses)), len(state)) == UNKNOWN
+        for verdict in filter(is_verdict, statuses):
+            waiting = np.where(
+                column_states(verdict) == UNKNOWN, waiting, states(verdict, awaits_closing) > 0
+            )
         if waiting.any() and dated[waiting].mean() < 0.5:
             state = np.where(waiting, OPEN, state)
             reading.note(
@@ -268,8 +271,9 @@ def _chooses_by_state(
         keeps_one_state = len(set(closed[kept])) < len(set(closed))
         if column in named:
             # An unknown word on a closed bug may be the team's own for a rejection.
-            is_harmless = (states(column, is_rejection) > 0) | (closed & (column_states(column) == UNKNOWN))
-            if column in dates or keeps_one_state or not is_harmless[~kept].all():
+            lost = ~kept & (states(column, is_rejection) == 0)
+            loses_fixes = 10 * (lost & (column_states(column) == CLOSED)).sum() > closed.sum()
+            if column in dates or keeps_one_state or loses_fixes or (lost & ~closed).any():
                 return column
         elif keeps_one_state and (~closed).sum() > 2:
             filled = states(column, bool) > 0
@@ -281,17 +285,19 @@ def _chooses_by_state(
 _UPDATED = dated_header("updated on")
 
 
-def _check_closed_ones(closed: Mask, rows: NDArray[np.intp], by: Column | None, reading: Reading) -> None:
+def _check_closed_ones(
+    closed: Mask, is_open: Mask, rows: NDArray[np.intp], by: Column | None, reading: Reading
+) -> None:
     """Caution against a log without its closed bugs. `by` is the field of state that `where` names, if any."""
     harm = "so the failures that were fixed are missing and the MTBF is too long"
-    if not closed.any():
+    if not closed.any() and is_open.mean() > 0.5:
         reading.caution(
             f"Every issue in the export is open. Trackers leave out the closed ones by default, {harm}. "
             f"Export those too (gh issue list --state all). If none has been closed yet, give "
             f"{option('accept', 'open_only')}.",
             "open_only",
         )
-    elif by and not closed[rows].any():
+    elif by and is_open[rows].any() and not closed[rows].any():
         reading.caution(f"The condition on {by.label} keeps only open bugs, {harm}.", "open_only")
 
 
@@ -373,8 +379,8 @@ def _resolutions(layout: Layout, dates: Instants, reading: Reading) -> _Resoluti
         state[states(statuses[0], awaits_closing) > 0] = OPEN
     closed = _closed(state, statuses, dated, columns[0] if columns else None, reading)
     by_state = _chooses_by_state(statuses, columns, closed, reading)
-    if columns or resolution_column(table) or 2 * (state == OPEN).sum() > len(table):
-        _check_closed_ones(closed, rows, by_state, reading)
+    is_open = ~closed if columns or resolution_column(table) else state == OPEN
+    _check_closed_ones(closed, is_open, rows, by_state, reading)
     if not columns:
         if not state.any():
             return _Resolutions(None, [])

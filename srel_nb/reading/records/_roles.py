@@ -289,7 +289,7 @@ def _role(column: Column, others: set[str]) -> str:
     return _singular_role(column, others) if named == "one" else _checked_role(column, named, others)
 
 # %% ../../../nbs/reading/records/02_roles.ipynb #406a54bf
-def _doubt_unknown_columns(reading: Reading) -> None:
+def _doubt_unknown_columns(dates: list[Column], reading: Reading) -> None:
     """A tracker in an unknown language may list other work among its bugs."""
     columns = reading.table.columns
     sorting = [
@@ -297,10 +297,12 @@ def _doubt_unknown_columns(reading: Reading) -> None:
         for c in columns
         if c.name and 1 < len(set(c.cells)) <= min(20, len(c.cells) / 2) and not mostly(is_value, c)
     ]
-    if sorting and not any(meaning(column.name) for column in columns if column.name != "#"):
+    is_export = len(dates) > 1 or (columns[0].name == "#" and len(columns) > 5)
+    if is_export and sorting and not {meaning(column.name) for column in columns} - {"", "number", "other"}:
         reading.caution(
-            f"No header is known, so every row counts. If one of {listed(quoted(c.name) for c in sorting)} says which "
-            f"are bugs, choose them with {option('where')}. Then confirm the rows with {option('kind', 'dates')}.",
+            "The headers are not known, so every row counts. "
+            f"If one of {listed(quoted(c.name) for c in sorting)} says which are bugs, choose them with "
+            f"{option('where')}. Then confirm the rows with {option('kind', 'dates')}.",
             "unknown_columns",
         )
 
@@ -313,6 +315,8 @@ def _best(role: str, columns: list[Column], reading: Reading, has_issues: bool =
         rivals = [
             c for c in columns if date_rank(c) == rank or (has_issues and 1 < rank <= date_rank(c) <= 3)
         ]
+        if rank == 3 and not (has_issues or reading.kind):
+            _doubt_unknown_columns(columns, reading)
         columns = [column for column in columns if date_rank(column) == rank]
         if rank == 5 and reading.chosen.isdisjoint(column.position for column in columns):
             raise ChoiceNeeded(
@@ -330,8 +334,6 @@ def _best(role: str, columns: list[Column], reading: Reading, has_issues: bool =
                 f"Of several dates, those in {first.label} come first in every row, and were used.",
                 "earliest_date_column",
             )
-            if rank == 3 and not has_issues and not reading.kind:
-                _doubt_unknown_columns(reading)
             return first
     if role == "time":
         columns = [column for column in columns if words(column.name) == "t"] or columns

@@ -16,7 +16,7 @@ from ...display._words import counted
 from ._resolutions import CLOSED, OPEN, column_states, resolved_columns, status_columns
 from ._roles import Layout
 from ._trackers import date_rank
-from ..tables._cells import Column, Reading, mostly, option
+from ..tables._cells import Column, Reading, mostly, option, quoted, set_option
 from ..tables._dates import instants, is_date, numeric_date_style
 from ..tables._headers import meaning, words
 
@@ -25,7 +25,8 @@ __all__ = ['merge_tickets']
 
 # %% ../../../nbs/reading/records/13_tickets.ipynb #64105027
 _Tickets = list[list[int]]
-_KEY = re.compile(r"[^\W\d]{0,12}[-_#]?\d+|[A-Z]\w*-\d+|[\da-f-]{16,}")
+_IDS = ("id", "fault", "number")
+_KEY = re.compile(r"(\S{0,100}[^\d.,])?\d+|[\da-f-]{16,}")
 _NO_KEY = re.compile(r"\b(run|build|test|version|sprint|release|parent|epic|project|user|batch)")
 
 
@@ -35,6 +36,10 @@ def _grouped(keys: Iterable[Hashable]) -> _Tickets:
     for row, key in enumerate(keys):
         rows[key or row].append(row)
     return list(rows.values())
+
+
+def _repeats(column: Column) -> bool:
+    return len(set(column.cells)) < len(column.cells)
 
 
 def _varies(column: Column, tickets: _Tickets) -> bool:
@@ -50,41 +55,7 @@ def _changing(tickets: _Tickets, reading: Reading) -> list[Column]:
     columns = [*filter(_holds_dates, reading.table.columns), *status_columns(reading.table)]
     return [column for column in columns if _varies(column, tickets)]
 
-
-def _opens_first(tickets: _Tickets, status: Column) -> bool:
-    state, long = column_states(status), [rows for rows in tickets if len(rows) > 1]
-    starts_open = np.mean([state[rows[0]] == OPEN for rows in long]) >= 0.9
-    return bool(starts_open and np.mean([_varies(status, [rows]) for rows in long]) > 0.7)
-
-
-def _tickets(key: Column, layout: Layout, reading: Reading) -> _Tickets | None:
-    """The rows of each ticket, if `key` names tickets and some have several."""
-    named, created = meaning(key.name), layout.roles["date"]
-    is_key = named in ("id", "fault", "number")
-    if _NO_KEY.search(words(key.name)) or not (
-        is_key or (named in ("", "one") and mostly(_KEY.fullmatch, key))
-    ):
-        return None
-    if len(set(key.cells)) == len(key.cells) or len(by_key := _grouped(key.cells)) == len(key.cells):
-        return None
-    clock = (layout.first("clock") or created).cells
-    by_date = _grouped(row if row[0] else None for row in zip(key.cells, created.cells, clock, strict=True))
-    has_own_ids = any(
-        meaning(column.name) in ("id", "fault", "number") and len(set(column.cells)) == len(column.cells)
-        for column in reading.table.columns
-    )
-    least = 1.0 if named == "fault" else 0.9  # A fault with two dates was met twice.
-    if len(key.cells) - len(by_date) >= least * (len(key.cells) - len(by_key)):
-        is_sure = is_key and (not has_own_ids or key in layout.roles.values())
-        is_likely = date_rank(created) <= 1 and not reading.kind and (named or not has_own_ids)
-        has_times = ":" in clock[0] and 5 * len(by_date) < 4 * len(clock)
-        return by_date if is_sure or (is_likely and (_changing(by_date, reading) or has_times)) else None
-    statuses = status_columns(reading.table)
-    if statuses and not reading.kind and (named or (not has_own_ids and not mostly(str.isdecimal, key))):
-        return by_key if _opens_first(_in_order(by_key, reading), statuses[0]) else None
-    return None
-
-# %% ../../../nbs/reading/records/13_tickets.ipynb #6e1db9be
+# %% ../../../nbs/reading/records/13_tickets.ipynb #dca5bd32
 def _in_order(tickets: _Tickets, reading: Reading) -> _Tickets:
     changing, times = _changing(tickets, reading), np.zeros(len(reading.table))
     dates = [column for column in changing if _holds_dates(column) and all(column.cells)]
@@ -98,6 +69,58 @@ def _in_order(tickets: _Tickets, reading: Reading) -> _Tickets:
     return [sorted(rows[::step], key=times.__getitem__) for rows in tickets]
 
 
+def _opens_first(tickets: _Tickets, reading: Reading, least: int) -> bool:
+    """Whether `least` or more tickets have several rows, which run through statuses from an open one."""
+    statuses, long = status_columns(reading.table), [rows for rows in tickets if len(rows) > 1]
+    if not statuses or len(long) < least:
+        return False
+    state, long = column_states(statuses[0]), _in_order(long, reading)
+    starts_open = np.mean([state[rows[0]] == OPEN for rows in long]) >= 0.9
+    return bool(starts_open and np.mean([_varies(statuses[0], [rows]) for rows in long]) > 0.7)
+
+# %% ../../../nbs/reading/records/13_tickets.ipynb #152f50a9
+def _may_be_key(column: Column, has_own_ids: bool) -> bool:
+    named = meaning(column.name)
+    looks_so = (named == "one" or not (named or has_own_ids)) and mostly(_KEY.fullmatch, column)
+    return (named in _IDS or looks_so) and not _NO_KEY.search(words(column.name)) and _repeats(column)
+
+
+def _tickets(key: Column, layout: Layout, has_own_ids: bool, reading: Reading) -> _Tickets | None:
+    """The rows of each ticket, if `key` names tickets and some have several."""
+    named, created, size = meaning(key.name), layout.roles["date"], len(key.cells)
+    if len(by_key := _grouped(key.cells)) == size:
+        return None
+    clock, is_created = (layout.first("clock") or created).cells, date_rank(created) <= 1
+    by_date = _grouped(row if row[0] else None for row in zip(key.cells, created.cells, clock, strict=True))
+    least = 1.0 if named == "fault" else 0.9  # A fault with two dates was met twice.
+    if size - len(by_date) >= least * (size - len(by_key)):
+        is_sure = named in _IDS and (not has_own_ids or key in layout.roles.values())
+        is_likely = (
+            is_created and not reading.kind and ((named and ":" in clock[0]) or _changing(by_date, reading))
+        )
+        return by_date if is_sure or is_likely else None
+    if reading.kind or (not named and mostly(str.isdecimal, key)):
+        return None
+    # Two projects may give one number to different issues, so dates of creation take more proof.
+    return by_key if _opens_first(by_key, reading, 3 if is_created else 1) else None
+
+
+def _doubt_shared_moments(keys: list[Column], created: Column, reading: Reading) -> None:
+    if reading.kind or date_rank(created) > 1 or ":" not in created.cells[0]:
+        return
+    if 5 * len(set(created.cells)) > 4 * len(created.cells):
+        return
+    moments = _grouped(created.cells)
+    keys = [key for key in keys if len(set(key.cells)) == len(moments) and not _varies(key, moments)]
+    if keys or _opens_first(moments, reading, 3):
+        reading.caution(
+            f"Many rows share their moment of creation, and every row counts. If such rows are one ticket, give "
+            f"{option('column', f'key={(keys or [created])[0].name}')}. "
+            f"If each is a failure, {set_option('kind', 'dates')}.",
+            "repeats_counted",
+        )
+
+# %% ../../../nbs/reading/records/13_tickets.ipynb #6e1db9be
 def _closing_dates(tickets: _Tickets, changed: Column, status: Column) -> list[str]:
     """For each ticket, the date of the change since which it has been closed, or nothing."""
     state, dates = column_states(status), []
@@ -134,15 +157,19 @@ def merge_tickets(layout: Layout, reading: Reading) -> bool:
                 f"This is no list of dated reports, so it has no key. Correct {option('column')}."
             )
         return False
-    for key in [chosen] if chosen else table.columns:
-        tickets = _grouped(key.cells) if chosen else _tickets(key, layout, reading)
+    has_own_ids = any(meaning(column.name) in _IDS and not _repeats(column) for column in table.columns)
+    keys = [chosen] if chosen else [column for column in table.columns if _may_be_key(column, has_own_ids)]
+    for key in keys:
+        tickets = _grouped(key.cells) if chosen else _tickets(key, layout, has_own_ids, reading)
         if tickets and len(tickets) < len(table):
             reading.note(
-                f"{counted(len(table) - len(tickets), 'row')} repeating another's {key.label.removeprefix('column ')} "
-                f"left out: each of the {len(tickets):,} tickets counts once, in its last state.",
+                f"{counted(len(table) - len(tickets), 'row')} repeating another's {quoted(key.name)} left out. "
+                "Each ticket counts once, in its last state.",
                 "repeats_left_out",
             )
             reading.used.add(key.position)
             table.columns = _merged(_in_order(tickets, reading), layout, reading)
             return True
+    if not chosen:
+        _doubt_shared_moments(keys, layout.roles["date"], reading)
     return False

@@ -175,7 +175,12 @@ _PULL_TYPES = ("pull request", "merge request", "pr")
 def pull_requests(column: Column, table: Table) -> Mask | None:
     """The rows that `column` shows to be pull requests, if it tells."""
     name, sample = words(column.name), column.sample()
-    if column.name == "pull_request" or (name in _PULL_FLAGS and name.startswith("is ")):
+    is_flag = name in _PULL_FLAGS and (
+        name.startswith("is ") or {*map(str.lower, sample)} == {"true", "false"}
+    )
+    if name == "node id" and any(cell.startswith("PR_") for cell in column.cells):
+        return np.array([cell.startswith("PR_") for cell in column.cells])
+    if column.name == "pull_request" or is_flag:
         return np.array([cell.lower() not in ("", "false", "no", "0", "none", "na") for cell in column.cells])
     if name in ("type", "typename", "kind") and "issue" in map(words, set(sample)):
         pulls = {cell for cell in set(column.cells) if words(cell) in _PULL_TYPES}

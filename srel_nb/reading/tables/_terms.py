@@ -4,23 +4,25 @@
 __all__ = ['HEADERS', 'OTHER_LISTS', 'TYPES', 'STATES', 'PAGE_SIZES', 'RUN_PAGE_SIZES', 'MONTH_NAMES', 'MONTH_SPELLINGS',
            'HALVES_OF_DAY']
 
-# %% ../../../nbs/reading/tables/00_terms.ipynb #b05d70f6
+# %% ../../../nbs/reading/tables/00_terms.ipynb #7a949873
 HEADERS = {
     "created on": "create, created, creation, opened, open, reported, submitted, erstellt, "
     "erstellungsdatum, meldungsdatum, créée, création, soumission, creada, creación, criada, criação, "
     "envio, alta, abertura, apertura, creata, creati, creazione, aangemaakt, utworzono, создан, создана, "
-    "создания, 作成日時, 登録日, 登録日時, 创建日期, 创建时间, 已创建, 생성일, 만듦, kreirano, creat, "
-    "vytvořeno, oprettet, angelegt, δημιουργήθηκε, creado, loodud, luotu, créé, napravljen, létrehozva, "
-    "dibuat, creato, 作成日, 등록, sukurta, izveidots, креиран, opprettet, data utworzenia, criado, "
-    "creat la, создано, vytvorené, ustvarjen, креирано, skapad, oluşturulma, створено, 建立日期, 创建于",
-    "updated on": "update, updated, change, changed, changeddate, modified, last seen, geändert, "
-    "mise à jour, modifiée, modifié, modification, modificado, modificada, modificato, actualizada, "
-    "actualización, atualizado, atualizada, atualização, alterada, aggiornata, bijgewerkt, zaktualizowano, "
-    "обновлен, обновлена, 更新, 更新日時, 更新时间, 已更新, обновена, izmjenjeno, actualitzat, "
-    "aktualizováno, opdateret, aktualisiert, ενημερώθηκε, actualizado, uuendatud, päivitetty, mis-à-jour, "
-    "promijenjen, módosítva, diperbarui, aggiornato, 更新日, 변경, atnaujintas, atjaunots, ажурирано, "
-    "laatst gewijzigd op, oppdatert, data modyfikacji, alterado, actualizat la, обновлено, aktualizované, "
-    "posodobljeno, ažurirano, uppdaterad, güncellenme, оновлено, cập nhật, 更新日期, 更新于",
+    "создания, 作成日時, 登録日, 登録日時, 创建日期, 创建时间, 已创建, 생성일, 만듦, yaradılıb, kreirano, "
+    "creat, vytvořeno, oprettet, angelegt, δημιουργήθηκε, creado, loodud, sortuta, luotu, créé, "
+    "napravljen, létrehozva, dibuat, creato, 作成日, 등록, sukurta, izveidots, креиран, үүссэн, opprettet, "
+    "data utworzenia, criado, creat la, создано, vytvorené, ustvarjen, krijuar më, креирано, skapad, "
+    "สร้าง, oluşturulma, створено, 建立日期, 创建于",
+    "updated on": "update, updated, atnaujintas(a), change, changed, changeddate, modified, last seen, "
+    "geändert, mise à jour, modifiée, modifié, modification, modificado, modificada, modificato, "
+    "actualizada, actualización, atualizado, atualizada, atualização, alterada, aggiornata, bijgewerkt, "
+    "zaktualizowano, обновлен, обновлена, 更新, 更新日時, 更新时间, 已更新, yenilənib, обновена, "
+    "izmjenjeno, actualitzat, aktualizováno, opdateret, aktualisiert, ενημερώθηκε, actualizado, uuendatud, "
+    "eguneratuta, päivitetty, mis-à-jour, promijenjen, módosítva, diperbarui, aggiornato, 更新日, 변경, "
+    "atnaujintas, atjaunots, ажурирано, өөрчилсөн, laatst gewijzigd op, oppdatert, data modyfikacji, "
+    "alterado, actualizat la, обновлено, aktualizované, posodobljeno, përditësuar më, ažurirano, "
+    "uppdaterad, ปรับปรุง, güncellenme, оновлено, cập nhật, 更新日期, 更新于",
     "due on": "due, duedate, deadline, échéance, vencimiento, vencimento, abgabedatum, scadenza, "
     "data prevista, срок завершения, 期日, 计划完成日期, 완료기한",
     "fixed on": "resolve, resolved, resolution, resolutiondate, resolveddate, fixed, fix, gelöst, "
@@ -30,7 +32,8 @@ HEADERS = {
     "closed on": "close, closed, closeddate, geschlossen, fermée, cerrado, fechada, cierre, chiusa, "
     "chiusi, zamknięte, zamknięto, zamknięty, закрыт, закрыто, закрытия, 关闭日期, 关闭时间, 关闭于, "
     "затворена, tancada, uzavřeno, cerrada, suletud kuupäeval, fermé, pechado, chiuso, 終了日, uždarytas, "
-    "gesloten, data zamknięcia, fechado, закрыта, uzavreté, stängd, kapanış tarihi, закрито, đã đóng",
+    "gesloten, data zamknięcia, fechado, закрыта, uzavreté, mbyllur më, stängd, kapanış tarihi, закрито, "
+    "đã đóng",
     "ended on": "closing, closure, completed, completion, done, abgeschlossen, fermeture, clôture, "
     "fechamento, concluído, concluída, chiusura, 完了日, 结束日期, 結束日期, 완료일",
     "dropped on": "canceled, cancelled, rejected",
@@ -38,13 +41,14 @@ HEADERS = {
     "time, ts, utc, of, de, di, at, on, am, el, em, le, il, op",
     "key": "clave, chave, clé, chiave, schlüssel, vorgangsschlüssel, klucz, ключ, 課題キー, 问题关键字, "
     "이슈 키",
+    "ticket": "ticket, issue, incident, work item",
     "type": "tracker, vorgangstyp, type de ticket, typ zgłoszenia, тип задачи, тип запроса, 課題タイプ, "
-    "问题类型, 이슈 유형, тракер, tipus d'assumpte, ανιχνευτής, pelacak, トラッカー, pėdsekys, trakeris, "
-    "sakstype, typ zagadnienia, tip de tichet, трекер, vrsta zahtevka, ärendetyp, i̇ş tipi, kiểu vấn đề, "
-    "追蹤標籤, 跟踪",
-    "status": "state, zustand, état, 状態, състояние, status, estat, stav, κατάσταση, estado, olek, tila, "
-    "statut, státusz, stato, ステータス, 상태, būsena, statuss, статус, situação, stare, durum, "
-    "trạng thái, 狀態, 状态",
+    "问题类型, 이슈 유형, treker, тракер, tipus d'assumpte, ανιχνευτής, aztarnaria, pelacak, トラッカー, "
+    "pėdsekys, trakeris, sakstype, typ zagadnienia, tip de tichet, трекер, vrsta zahtevka, ndjekës, "
+    "ärendetyp, การติดตาม, i̇ş tipi, kiểu vấn đề, 追蹤標籤, 跟踪",
+    "status": "state, zustand, état, 状態, status, състояние, estat, stav, κατάσταση, estado, olek, "
+    "egoera, tila, statut, státusz, stato, ステータス, 상태, būsena, statuss, статус, төлөв, situação, "
+    "stare, gjendje, สถานะ, durum, trạng thái, 狀態, 状态",
     "status category": "status category, state category, state type, statuskategorie, catégorie d'état, "
     "categoría de estado, categoria de status, categoria do status, categoria di stato, statuscategorie, "
     "kategoria statusu, категория статуса, ステータス カテゴリ, 状态类别, 상태 범주",
@@ -62,28 +66,28 @@ HEADERS = {
     "pull request flag": "pull request, is pull request, is pr",
 }
 
-# %% ../../../nbs/reading/tables/00_terms.ipynb #3431e2db
+# %% ../../../nbs/reading/tables/00_terms.ipynb #bd80eedf
 OTHER_LISTS = {
     "test cases": "preconditions, precondition, automation type, automation status, test script, "
     "section hierarchy",
     "pull requests": "merged at, merged by, head ref name, base ref name, is draft, source branch, "
     "merge commit sha, mergeable",
     "commits": "committer, committer date, author date, authored date, committed date, commit message, "
-    "insertions",
+    "author email, insertions",
     "releases": "tag name, prerelease, is prerelease",
     "sales": "price, unit price, invoice, order date, revenue, salary",
     "people": "first name, last name, date of birth, last login",
 }
 
-# %% ../../../nbs/reading/tables/00_terms.ipynb #fb8e7cd5
+# %% ../../../nbs/reading/tables/00_terms.ipynb #50cd6e32
 TYPES = {
     "bug": "bug, bugs, defect, defects, fehler, bogue, anomalie, defecto, defeito, ошибка, баг, дефект, "
     "błąd w programie",
     "bug, unspaced": "バグ, 不具合, 缺陷, 버그",
     "failure": "error, errors, erro, erreur, errore, fallo, falla, falha, anomalia, difetto, fout, fel, "
-    "virhe, 故障, 障害, грешка, greška, chyba, fejl, σφάλματα, errores, veaparandus, ohjelmointivirhe, "
-    "erros, pogreška, hiba, segnalazione, 결함, klaida, kļūda, feil, błąd, hrošč, bugg, hata, помилка, "
-    "lỗi, 臭蟲, 错误",
+    "virhe, 故障, 障害, səhv, грешка, greška, chyba, fejl, σφάλματα, errores, veaparandus, errorea, "
+    "ohjelmointivirhe, erros, pogreška, hiba, segnalazione, 결함, klaida, kļūda, алдаа, feil, błąd, hrošč, "
+    "e metë, bugg, บั๊ก, hata, помилка, lỗi, 臭蟲, 错误",
     "sort of failure": "crash, hang, failure, regression",
     "planned work": "story, user story, task, sub-task, subtask, epic, product backlog item, tarea, "
     "tareas, subtarea, historia, historia de usuario, épica, épico, tarefa, subtarefa, sub-tarefa, "
@@ -93,20 +97,21 @@ TYPES = {
     "other work": "enhancement, feature, new feature, feature request, improvement, support, question, "
     "chore, spike, wish, test case, mejora, nueva función, nueva funcionalidad, melhoria, "
     "nova funcionalidade, verbesserung, neue funktion, amélioration, nouvelle fonctionnalité, "
-    "miglioramento, funzionalità, verbetering, 改善, 改进, функционалност, nova funkcija, característica, "
-    "požadavek, funktion, λειτουργίες, täiendus, ominaisuus, evolution, tarefas, funkcionalnost, "
-    "fejlesztés, fitur, funzione, 機能, 새기능, ypatybė, iezīme, funksjon, funcionalidade, funcție, "
-    "улучшение, funkcionalita, funkcija, funktionalitet, özellik, властивість, tính năng, 功能, поддръжка, "
-    "podrška, suport, podpora, unterstützung, υποστήριξη, soporte, klienditugi, tuki, assistance, "
-    "támogatás, dukungan, supporto, サポート, 지원, palaikymas, atbalsts, поддршка, wsparcie, suporte, "
-    "поддержка, подршка, destek, підтримка, hỗ trợ, 支援, 支持",
+    "miglioramento, funzionalità, verbetering, 改善, 改进, təkmilləşmə, функционалност, nova funkcija, "
+    "característica, požadavek, funktion, λειτουργίες, täiendus, eginbidea, ominaisuus, evolution, "
+    "tarefas, funkcionalnost, fejlesztés, fitur, funzione, 機能, 새기능, ypatybė, iezīme, онцлог, "
+    "funksjon, funcionalidade, funcție, улучшение, funkcionalita, funkcija, veçori, funktionalitet, "
+    "ลักษณะเด่น, özellik, властивість, tính năng, 功能, dəstək, поддръжка, podrška, suport, podpora, "
+    "unterstützung, υποστήριξη, soporte, klienditugi, laguntza, tuki, assistance, támogatás, dukungan, "
+    "supporto, サポート, 지원, palaikymas, atbalsts, поддршка, тусламж, wsparcie, suporte, поддержка, "
+    "asistencë, подршка, สนับสนุน, destek, підтримка, hỗ trợ, 支援, 支持",
     "set apart": "test, tests, documentation, docs, debt, upgrade, request, change, initiative, "
     "requirement, idea, research, design, review, patch, proposal, suggestion, umbrella, theme, risk, "
     "impediment, release, maintenance, refactoring, issue, incident, problem, exception, cosmetics",
     "in GitLab": "issue, incident, ticket, task, test_case, epic, objective, key_result, requirement",
 }
 
-# %% ../../../nbs/reading/tables/00_terms.ipynb #cf96093b
+# %% ../../../nbs/reading/tables/00_terms.ipynb #f0adb8c2
 STATES = {
     "open": "open, opened, unresolved, reopened, re-opened, reopen, offen, ouvert, ouverte, abierto, "
     "abierta, aberto, aberta, aperto, aperta, otwarte, otwarty, открыт, открыта, オープン, 打开, 열림",
@@ -116,57 +121,63 @@ STATES = {
     "started, in arbeit, erneut geöffnet, wiedereröffnet, zu erledigen, zugewiesen, à faire, rouvert, "
     "rouverte, réouvert, affecté, nuevo, en progreso, por hacer, reabierto, reabierta, asignada, a fazer, "
     "reaberto, in corso, da fare, riaperto, in behandeling, heropend, do zrobienia, новый, переоткрыт, "
-    "к выполнению, 未対応, 対応中, 处理中, 待办, 重新打开, 진행 중, нова, novi, nou, nový, ny, neu, νέα, "
-    "nueva, avatud, uusi, nouveau, nova, novo, új, baru, nuovo, 新規, 신규, naujas, jauns, nieuw, nowy, "
-    "новая, nová, nov, ново, yeni, новий, mới, 新建立, 新建, изпълнение, in progress, en progrés, "
-    "ve vývoji, igangværende, in bearbeitung, en curso, töös, en cours, folyamatban, dalam proses, "
-    "in elaborazione, 進行中, 진행, vykdomas, attīstībā, во прогрес, in uitvoering, pågår, w toku, "
-    "em andamento, em curso, в работе, rozpracovaná, v teku, u toku, у току, yapılıyor, в процесі, "
-    "đang tiến hành, 實作中, 进行中, обратна връзка, čeka se povratna informacija, comentaris, čeká se, "
-    "feedback, σχόλια, comentarios, tagasiside, palaute, commentaire, povratna informacija, visszajelzés, "
-    "umpan balik, commenti, フィードバック, 의견, grįžtamasis ryšys, atsauksmes, terugkoppeling, "
-    "tilbakemelding, odpowiedź, așteaptă reacții, нужен отклик, čaká na odsúhlasenie, "
-    "повратна информација, återkoppling, geribildirim, зворотний зв'язок, phản hồi, 已回應, 反馈",
+    "к выполнению, 未対応, 対応中, 处理中, 待办, 重新打开, 진행 중, yeni, нова, novi, nou, nový, ny, neu, "
+    "νέα, nueva, avatud, berria, uusi, nouveau, nova, novo, új, baru, nuovo, 新規, 신규, naujas, jauns, "
+    "шинэ, nieuw, nowy, новая, nová, nov, e re, ново, เกิดขึ้น, новий, mới, 新建立, 新建, i̇şlənməkdədir, "
+    "изпълнение, in progress, en progrés, ve vývoji, igangværende, in bearbeitung, en curso, töös, lanean, "
+    "en cours, folyamatban, dalam proses, in elaborazione, 進行中, 진행, vykdomas, attīstībā, во прогрес, "
+    "ахицтай, in uitvoering, pågår, w toku, em andamento, em curso, в работе, rozpracovaná, v teku, "
+    "në ecuri, u toku, у току, yapılıyor, в процесі, đang tiến hành, 實作中, 进行中, əks əlaqə, "
+    "обратна връзка, čeka se povratna informacija, comentaris, čeká se, feedback, σχόλια, comentarios, "
+    "tagasiside, berrelikadura, palaute, commentaire, povratna informacija, visszajelzés, umpan balik, "
+    "commenti, フィードバック, 의견, grįžtamasis ryšys, atsauksmes, terugkoppeling, tilbakemelding, "
+    "odpowiedź, așteaptă reacții, нужен отклик, čaká na odsúhlasenie, përshtypje, повратна информација, "
+    "återkoppling, รอคำตอบ, geribildirim, зворотний зв'язок, phản hồi, 已回應, 反馈",
     "resolved": "resolved, fixed, behoben, résolue, corrigé, resuelto, rozwiązane, решен, 解決済み, "
-    "해결됨, приключена, riješen, resolt, vyřešený, løst, gelöst, επιλυμένο, resuelta, lahendatud, "
-    "hyväksytty, résolu, resolta, riješeno, megoldva, risolto, 解決, 해결, išspręstas, atrisināts, "
-    "разрешена, opgelost, avklart, rozwiązany, resolvida, resolvido, rezolvat, решена, vyriešená, rešen, "
-    "rešeno, решено, löst, çözüldü, вирішено, đã được giải quyết, 已解決, 已解决",
+    "해결됨, həll edilib, приключена, riješen, resolt, vyřešený, løst, gelöst, επιλυμένο, resuelta, "
+    "lahendatud, ebatzita, hyväksytty, résolu, resolta, riješeno, megoldva, risolto, 解決, 해결, "
+    "išspręstas, atrisināts, разрешена, шийдвэрлэгдсэн, opgelost, avklart, rozwiązany, resolvida, "
+    "resolvido, rezolvat, решена, vyriešená, rešen, e zgjidhur, rešeno, решено, löst, ดำเนินการ, çözüldü, "
+    "вирішено, đã được giải quyết, 已解決, 已解决",
     "closed": "closed, done, verified, complete, completed, released, geschlossen, fertig, fermée, "
     "terminé, terminée, clos, cerrado, hecho, finalizada, listo, concluído, concluída, chiusa, fatto, "
     "completato, gereed, zamknięte, gotowe, закрыт, готово, 完了, クローズ, 关闭, 完成, 已完成, 닫힘, "
-    "затворена, zatvoren, tancat, uzavřený, lukket, erledigt, κλειστό, cerrada, suletud, suljettu, fermé, "
-    "pechada, zatvoreno, lezárt, ditutup, chiuso, 終了, 완료, uždarytas, slēgts, gesloten, zamknięty, "
-    "fechada, fechado, închis, закрыта, uzavretá, zaključen, затворено, stängd, kapatıldı, зачинено, "
-    "đã đóng, 已結束, 已关闭",
+    "bağlanıb, затворена, zatvoren, tancat, uzavřený, lukket, erledigt, κλειστό, cerrada, suletud, itxita, "
+    "suljettu, fermé, pechada, zatvoreno, lezárt, ditutup, chiuso, 終了, 완료, uždarytas, slēgts, "
+    "хаагдсан, gesloten, zamknięty, fechada, fechado, închis, закрыта, uzavretá, zaključen, e mbyllur, "
+    "затворено, stängd, จบ, kapatıldı, зачинено, đã đóng, 已結束, 已关闭",
     "rejected": "rejected, invalid, won't fix, wontfix, will not fix, won't do, not a bug, notabug, "
     "not a problem, cannot reproduce, can't reproduce, not reproducible, unable to reproduce, cancelled, "
     "canceled, not planned, works for me, worksforme, as designed, by design, works as designed, "
-    "works as intended, no change required, declined, removed, obsolete, abgelehnt, отхвърлена, odbijen, "
-    "rebutjat, odmítnutý, afvist, abgewiesen, απορριπτέο, rechazada, tagasi lükatud, hylätty, rejeté, "
-    "rexeitada, odbaceno, elutasított, ditolak, rifiutato, 却下, 거절, atmestas, noraidīts, одбиена, "
-    "afgewezen, avvist, odrzucony, rejeitada, rejeitado, respins, отклонена, odmietnutá, zavrnjen, "
-    "odbijeno, одбијено, avslagen, reddedildi, відмовлено, từ chối, 已拒絕, 已拒绝",
+    "works as intended, no change required, declined, removed, obsolete, abgelehnt, rədd etmə, отхвърлена, "
+    "odbijen, rebutjat, odmítnutý, afvist, abgewiesen, απορριπτέο, rechazada, tagasi lükatud, baztertua, "
+    "hylätty, rejeté, rexeitada, odbaceno, elutasított, ditolak, rifiutato, 却下, 거절, atmestas, "
+    "noraidīts, одбиена, хүлээж аваагүй, afgewezen, avvist, odrzucony, rejeitada, rejeitado, respins, "
+    "отклонена, odmietnutá, zavrnjen, e hedhur tej, odbijeno, одбијено, avslagen, ยกเลิก, reddedildi, "
+    "відмовлено, từ chối, 已拒絕, 已拒绝",
     "duplicate": "duplicate, duplicated, duplikat, doublon, duplicado, duplicada, duplicato, duplicaat, "
     "дубликат, 重複, 重复, 중복",
     "no resolution": "none, null, n/a, nicht erledigt, ungelöst, non résolu, sin resolver, não resolvido, "
     "non risolto, nierozwiązane, не решен, нет решения, 未解決, 未解决",
-    "duplicate link": "duplicates, duplicate of, duplicated by, is duplicated by, дублира, duplikat, "
-    "duplicats, duplikuje, duplikater, duplikat von, αντίγραφα, is duplicate of, duplicada de, "
-    "duplitseerib, kopio, duplique, duplira, duplikálja, salinan, duplica, 次のチケットと重複, "
-    "다음 일감에 중복됨, dubliuoja, dublē uzdevumu, дупликати, dupliceert, dupliserer, duplicate, "
-    "дублирует, duplikáty, duplikati, dupliranih, дуплираних, kopierar, yinelenmiş, дублює, trùng với, "
-    "已重複, 重复, дублирана от, duplicirano od, duplicat per, duplikován, dubleret af, dupliziert durch, "
-    "αντιγράφηκε από, has duplicate, duplicada por, duplitseerijaks, kopioinut, dupliqué par, "
+    "duplicate link": "duplicates, duplicate of, duplicated by, is duplicated by, çoxaldır, дублира, "
+    "duplikat, duplicats, duplikuje, duplikater, duplikat von, αντίγραφα, is duplicate of, duplicada de, "
+    "duplitseerib, bikoizten du, kopio, duplique, duplira, duplikálja, salinan, duplica, "
+    "次のチケットと重複, 다음 일감에 중복됨, dubliuoja, dublē uzdevumu, дупликати, хос хамааралтай, "
+    "dupliceert, dupliserer, duplicate, дублирует, duplikáty, duplikati, është përsëdytje e, dupliranih, "
+    "дуплираних, kopierar, ซ้ำ, yinelenmiş, дублює, trùng với, 已重複, 重复, çoxaldılır, дублирана от, "
+    "duplicirano od, duplicat per, duplikován, dubleret af, dupliziert durch, αντιγράφηκε από, "
+    "has duplicate, duplicada por, duplitseerijaks, honek bikoiztuta, kopioinut, dupliqué par, "
     "ponovljen kao, duplikálta, disalin oleh, duplicata da, 次のチケットが重複, 중복된 일감, "
-    "dubliuojasi su, dublē uzdevums, gedupliceerd door, duplisert av, zduplikowane przez, duplicado por, "
-    "la fel ca, дублируется, duplikoval, dupliciral, dupliranih od, дуплираних од, kopierad av, yineleyen, "
-    "дублюється, bị trùng bởi, 與後面所列議題重複, 与其重复",
+    "dubliuojasi su, dublē uzdevums, давхардуулсан эзэн, gedupliceerd door, duplisert av, "
+    "zduplikowane przez, duplicado por, la fel ca, дублируется, duplikoval, dupliciral, ka përsëdytje, "
+    "dupliranih od, дуплираних од, kopierad av, yineleyen, дублюється, bị trùng bởi, 與後面所列議題重複, "
+    "与其重复",
 }
 
-# %% ../../../nbs/reading/tables/00_terms.ipynb #23c38dcd
+# %% ../../../nbs/reading/tables/00_terms.ipynb #661d6065
 PAGE_SIZES = {
-    "createdAt": (30, 50, 100, 200, 250, 500),  # gh's default and usual limits, and Linear's pages.
+    "createdAt": (30, 100, 200, 500),  # gh: its default, and the usual values of --limit.
+    "identifier": (50, 250),  # Linear.
     "created_at": (30, 100),  # GitHub.
     "iid": (20, 100),  # GitLab.
     "issuetype": (50, 100),  # Jira.
@@ -179,9 +190,9 @@ PAGE_SIZES = {
     "#": (500,),
     "Bug ID": (500,),  # Bugzilla.
 }
-RUN_PAGE_SIZES = {"createdAt": (20,), "created_at": (30, 100), "iid": (20,), "_class": (100,)}
+RUN_PAGE_SIZES = {"createdAt": (20,), "run_number": (30, 100), "iid": (20,), "_class": (100,)}
 
-# %% ../../../nbs/reading/tables/00_terms.ipynb #bb9acfb1
+# %% ../../../nbs/reading/tables/00_terms.ipynb #e15c52b3
 MONTH_NAMES = [
     "january januar janner janvier enero gennaio janeiro januari",
     "february februar fevrier febrero febbraio fevereiro februari",
