@@ -290,7 +290,7 @@ def _check_closed_ones(
 ) -> None:
     """Caution against a log without its closed bugs. `by` is the field of state that `where` names, if any."""
     harm = "so the failures that were fixed are missing and the MTBF is too long"
-    if not closed.any() and is_open.mean() > 0.5:
+    if not closed.any() and 2 * is_open.sum() > len(is_open):
         reading.caution(
             f"Every issue in the export is open. Trackers leave out the closed ones by default, {harm}. "
             f"Export those too (gh issue list --state all). If none has been closed yet, give "
@@ -373,7 +373,8 @@ def _resolutions(layout: Layout, dates: Instants, reading: Reading) -> _Resoluti
     statuses = [chosen["status"]] if "status" in chosen else status_columns(table)
     state, created = _state(statuses, len(table)), layout.roles["date"]
     columns = [chosen["resolved"]] if "resolved" in chosen else resolved_columns(table, created, state)
-    read = np.array([resolved_instants(c, created, dates, reading) for c in columns]).reshape(-1, len(table))
+    read = np.array([resolved_instants(c, created, dates, reading) for c in columns])
+    read = read.reshape(len(columns), len(table))
     dated = (read != np.inf).any(axis=0)
     if not columns and len(statuses) == 1 and _is_redmine(table):
         state[states(statuses[0], awaits_closing) > 0] = OPEN
