@@ -27,9 +27,9 @@ from srel_nb.reading.records._duplicates import (
     point_out_links,
     point_out_unlinked,
 )
-from .records._outcomes import run_lengths, stated_column, stated_outcomes
+from .records._outcomes import run_lengths, stated_outcomes
 from .records._reports import encounters, holds_encounters, note_later_rows, reported_times
-from .records._results import run_history, with_run_keys
+from .records._results import outcome_column, run_history, with_run_keys
 from .records._reviews import holds_review, review_table
 from .records._roles import ROLES, Layout, find_layout, name_columns
 from srel_nb.reading.records._rows import (
@@ -250,8 +250,8 @@ def table_record(reading: Reading, column: Any, wanted: list[Condition], covaria
     chosen = _chosen_columns(column, reading.table)
     reading.tracker_columns = {role: chosen.pop(role) for role in _TRACKER_ROLES if role in chosen}
     keys = {role: chosen.pop(role) for role in ("run", "test") if role in chosen}
-    if reading.outcomes and not chosen and (stated := stated_column(reading.table, reading.outcomes)):
-        chosen["outcome"] = stated
+    if not chosen and reading.kind in (None, "outcomes") and (results := outcome_column(reading)):
+        chosen["outcome"] = results
     if not (reading.tracker_columns or named or keys) and holds_review(chosen, reading):
         return _annotated(review_table(chosen, wanted, reading), reading)
     if (links := find_links(reading)) and follows_links(links, chosen, reading):

@@ -19,12 +19,12 @@ from ._reports import dated_window, row_dates
 from ._roles import FAILS, FLAGS, PASSES, Layout, run_meaning, run_word
 from ._rows import numbered_order
 from ._times import without_tail_mark
-from ..tables._cells import Column, Reading, Table, mostly, option, quoted
+from ..tables._cells import Column, Reading, option, quoted
 from ..tables._headers import words
 from ..tables._numbers import numbers, to_number
 
 # %% auto #0
-__all__ = ['OUTCOMES', 'stated_outcomes', 'outcome_option', 'stated_column', 'row_outcomes', 'run_order', 'run_lengths']
+__all__ = ['OUTCOMES', 'stated_outcomes', 'outcome_option', 'row_outcomes', 'run_order', 'run_lengths']
 
 # %% ../../../nbs/reading/records/09_outcomes.ipynb #9eb60b85
 OUTCOMES = {"passed": Outcome.PASSED, "failed": Outcome.FAILED, "ignored": Outcome.SKIPPED}
@@ -46,17 +46,6 @@ def stated_outcomes(given: Any) -> dict[str, str]:
 def outcome_option(word: str) -> str:
     """The advice that settles what `word` means."""
     return f"Say which it is with {option('outcomes', f'{word[:50]}=failed')}, or with =passed or =ignored."
-
-
-def stated_column(table: Table, stated: dict[str, str]) -> Column | None:
-    """The one column that the caller's words make a column of outcomes."""
-    found = [
-        column
-        for column in table.columns
-        if mostly(lambda cell: run_word(cell) in stated or run_meaning(cell), column)
-        and not stated.keys().isdisjoint(map(run_word, set(column.cells)))
-    ]
-    return found[0] if len(found) == 1 else None
 
 # %% ../../../nbs/reading/records/09_outcomes.ipynb #bad6c1f8
 def _meaning(cell: str, name: str, reading: Reading) -> str | None:

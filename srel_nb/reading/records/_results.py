@@ -15,14 +15,14 @@ from ...data._results import Outcome, Results, history_of, partial_runs
 from ...data.runs import RunLengths
 from ...display._words import counted
 from ._outcomes import OUTCOMES, outcome_option, row_outcomes, run_order
-from ._roles import Layout, run_word
+from ._roles import Layout, run_meaning, run_word
 from ..tables._cells import Column, Reading, listed, mostly, option, quoted
 from ..tables._dates import is_date
-from ..tables._headers import words
+from ..tables._headers import meaning, words
 from ..tables._numbers import is_number, to_number
 
 # %% auto #0
-__all__ = ['with_run_keys', 'run_results', 'run_history']
+__all__ = ['with_run_keys', 'outcome_column', 'run_results', 'run_history']
 
 # %% ../../../nbs/reading/records/12_results.ipynb #508b9a78
 _ID = "( ?(id|number|no|nr|num|key))?"
@@ -128,6 +128,24 @@ def with_run_keys(layout: Layout, chosen: dict[str, Column], reading: Reading) -
 
 
 _ROWS_ARE_RUNS = option("column", "run=row")
+
+# %% ../../../nbs/reading/records/12_results.ipynb #6984065f
+def outcome_column(reading: Reading) -> Column | None:
+    """The column that the caller's `outcomes` or the table's structure marks as that of the outcomes."""
+    columns, stated = reading.table.columns, reading.outcomes
+    found = [
+        column
+        for column in (columns if stated else [])
+        if mostly(lambda cell: run_word(cell) in stated or run_meaning(cell), column)
+        and not stated.keys().isdisjoint(map(run_word, set(column.cells)))
+    ]
+    meanings, tests = [meaning(column.name) for column in columns], _headed("test", columns)
+    if not found and tests and not {"gaps", "cumulative", "type", "fault", "severity"} & set(meanings):
+        dates = [column for column in columns if meaning(column.name) == "date"]
+        sizes = {c: n for c in [tests[0], *dates] if 2 * (n := len(set(c.cells))) <= len(c.cells)}
+        if _headed("run", columns) or any(_unnamed_keys(sizes, tests[0], date) for date in dates):
+            found = [c for c in columns if meaning(c.name) == "outcome" and len(set(c.sample())) < 10]
+    return found[0] if len(found) == 1 else None
 
 # %% ../../../nbs/reading/records/12_results.ipynb #8ce5e9ca
 _Index = NDArray[np.int32]

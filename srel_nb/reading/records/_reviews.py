@@ -44,7 +44,7 @@ def _is_about_a_fault(column: Column) -> bool:
 
 
 def _is_rating(column: Column) -> bool:
-    values = [to_number(cell) for cell in column.cells]
+    values = [to_number(cell) for cell in column.cells[:300]]
     return not _names_person(column.name) and all(v > 0 for v in values) and sum(v > 1 for v in values) > 1
 
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 
 import os
 import re
-import sys
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from functools import lru_cache
 from itertools import pairwise
 from pathlib import Path
 from xml.etree.ElementTree import Element
@@ -54,12 +54,17 @@ class _Report:
     outcomes: list[str]
 
 
+@lru_cache(maxsize=100_000)  # A long history then holds each name once.
+def _test_name(group: str, name: str) -> str:
+    return f"{group}::{name}" if group and name and group != name else name or group
+
+
 def _results(suites: list[Element], cases: list[Element]) -> Iterator[tuple[str, str]]:
     counted = any(re.match("0*[1-9]", suite.get("tests", "")) for suite in suites)
     has_names = any(case.get("name") for case in cases)
     is_pytest, failed = any(suite.get("name") == "pytest" for suite in suites), False
     for case in cases:
-        name = sys.intern("::".join(dict.fromkeys(filter(None, map(case.get, ("classname", "name"))))))
+        name = _test_name(case.get("classname", ""), case.get("name", ""))
         for outcome in _attempts(case):
             failed |= outcome == "failed"
             is_cut_off = not name and outcome == "passed" and (has_names or is_pytest)

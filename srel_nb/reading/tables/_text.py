@@ -225,10 +225,12 @@ def _is_one_column(lines: list[str], reading: Reading) -> bool:
     return steps != {1} and bool(meaning(name))
 
 # %% ../../../nbs/reading/tables/06_text.ipynb #d616f7a1
-def _are_ticks(rows: list[Row]) -> bool:
+def _are_marked(rows: list[Row]) -> bool:
     marks = {*TICKS, "", "-", "y", "n", "yes", "no"}
     ticked = sum(any(row[1:]) and len(row) > 2 and marks.issuperset(map(str.lower, row[1:])) for row in rows)
-    return ticked > max(1, len(rows) / 2 - 1)
+    judged = sum(len(row) > 2 and any(cell.lower() in _OUTCOME_WORDS for cell in row) for row in rows)
+    is_even = len({len(row) for row in rows[len(rows) // 2 :] if row}) == 1
+    return max(ticked, judged if is_even else 0) > max(1, len(rows) / 2 - 1)
 
 
 def _split(text: str, reading: Reading) -> Grid:
@@ -239,7 +241,7 @@ def _split(text: str, reading: Reading) -> Grid:
         if separator in top:
             rows = csv.reader(io.StringIO(top[:130_000]), delimiter=separator, skipinitialspace=True)
             placed = [(tuple(map(str.strip, row)), rows.line_num) for row in rows]
-            if _are_ticks([row for row, _ in placed]):
+            if _are_marked([row for row, _ in placed]):
                 return _delimited(text, separator)
             fits[separator] = _fit(Grid([row for row, _ in placed], [0] + [end for _, end in placed]), 2)
     if "," in fits and _is_one_column(lines, reading):
