@@ -13,17 +13,20 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..core._grid_filter import log_batched
 from ..core._work import streams
 from ..core.estimate import Estimate, estimate_from_draws
 from ..core.forecast import Floats
 from ..core.model import Fit
 from ..data._time import Length, checked_length, checked_moment, is_moment
-from ..data._working_time import on_working_time, without_floods
+from ..data._working_time import Places, on_working_time
 from ..data.errors import DataError, Note, checked_integer, checked_number, checked_share
+from ..data.records import FailureCounts, FailureTimes
 from ..display._style import BLUE, GREY, label_clock, one_panel
 from ..display._words import Wording, counted, in_percent, printable
-from ..models.backlog._arrivals import Intake, fit_intake, rates_of_few
-from ..models.backlog._fixing import Fixing, fit_fixing, open_at, open_bugs, period_for, time_to_fix
+from ..models.backlog._fixing import Fixing, fit_fixing, open_at, time_to_fix
+from ..models.backlog._open_bugs import follow_part, follow_whole
+from ..models.backlog._shares import fit_shares
 from ._dates import usual_period
 
 if TYPE_CHECKING:
@@ -32,12 +35,20 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # %% auto #0
-__all__ = ['YOUNG_DAYS', 'FIX_RATES', 'Bugs', 'Wait', 'Backlog', 'BacklogFacts', 'backlog_facts', 'backlog_sentences',
-           'find_backlog']
+__all__ = ['FIX_RATES', 'Bugs', 'Subsets', 'open_bugs_ahead', 'Wait', 'Backlog', 'BacklogFacts', 'backlog_facts',
+           'backlog_sentences', 'find_backlog']
 
 # %% ../../nbs/release/08_backlog.ipynb #506d9812
 _MOST_DAYS = 36525
-YOUNG_DAYS = 182
+
+
+def _with_silence(log: FailureTimes | FailureCounts, length: float) -> FailureTimes | FailureCounts:
+    """The log, followed by this `length` of time without a failure."""
+    if isinstance(log, FailureTimes):
+        return log.with_tail(log.tail + length)
+    more = int(min(np.ceil(length / np.median(log.lengths)), 1000))
+    counts, lengths = np.r_[log.counts, np.zeros(more)], np.r_[log.lengths, np.full(more, length / more)]
+    return FailureCounts(counts, lengths, log.unit)._drawn_from(log)
 
 
 class Bugs:
@@ -56,6 +67,8 @@ class Bugs:
         self.resolved = np.where(self.is_open, np.inf, resolved)
         self.span = max(-float(self.created[0]), 1e-6)
         self.sight = float(np.clip(2 * self.span, 183, 1826))
+        # A report asks for the same few sets of futures at each rate of fixing.
+        self._drawn: dict[tuple[bytes, int], Floats] = {}
 
     @cached_property
     def fixing(self) -> Fixing:
@@ -72,17 +85,16 @@ class Bugs:
         return (created, resolved) if 0 < np.isinf(resolved).sum() < len(resolved) else None
 
     @cached_property
-    def _intake(self) -> tuple[Intake, float]:
-        """The forecast of reports, and the length of its period on the log's clock."""
-        # A bulk import says nothing of the weeks to come.
-        tally = self.tally.calmed()
-        ticks = max(round(period_for(self.reports.end / self.day, 0) * self.day / tally.tick), 1)
-        edges, period = tally.steps(ticks), ticks * tally.tick
-        counts, work = np.diff(tally.totals[edges]), np.diff(tally.work[edges]) / period
-        if self.reports.others is None:
-            return fit_intake(counts, work), period
-        others = np.histogram(self.reports.others[0], tally.times[edges])[0].astype(float)
-        return fit_intake(counts, work, without_floods(others, work)), period
+    def forecaster(self) -> tuple[Fit, float]:
+        """The fit that gives the new reports, and the time from the end of its log to now."""
+        fit = self.fit
+        if len(self.created) == 1 and self.reports.others is not None:
+            return fit.model.fit(
+                FailureCounts([fit.data.n_failures], self._export_span * self.day), self.seed
+            ), 0.0
+        if self.lag > 1e-6 * self.day and fit.forecast().sf(self.lag) < 0.1:
+            return fit.model.fit(_with_silence(fit.data, self.lag), self.seed), 0.0
+        return fit, self.lag
 
     @property
     def _export_span(self) -> float:
@@ -126,46 +138,13 @@ class Bugs:
         times = self.clock_time(np.r_[0, days])
         return np.maximum(np.diff(self.clock.work_at(times)), 0) / np.maximum(np.diff(times), 1e-300)
 
-    def reports_in(self, days: float | Floats, draws: int) -> Floats:
-        """The new reports [draw, step] in each step up to `days`, as the log's own fit forecasts them."""
-        times = self.lag + np.r_[0, days] * self.day
-        return np.diff(self.fit.totals_by(times, draws, self.seed))
-
-    def _arrivals(self, days: Floats, draws: int) -> Floats:
+    def reports_in(self, days: Floats, draws: int) -> Floats:
         """The new reports [draw, step] in each step up to `days`."""
-        times, rng = self.clock_time(np.r_[0, days]), streams(self.seed, 2)[1]
-        work = np.maximum(np.diff(self.clock.work_at(times)), 0)
-        if not self.fit.clock:  # There were too few failures to follow their rate.
-            rates = rates_of_few(len(self.created), self.span, self._export_span, draws, rng)
-            return rng.poisson(np.outer(rates, work / self.day)).astype(float)
-        intake, period = self._intake
-        arrivals = intake.draw((times - self.reports.end) / period, work / period, draws, rng)
-        # A young log has too little past to choose among the intake's candidates, so the log's own fit has a say.
-        if from_fit := int(draws * np.interp(self.reports.end / self.day, [126, YOUNG_DAYS], [0.4, 0])):
-            arrivals[:from_fit] = self.reports_in(days, from_fit)
-        return arrivals
-
-    def futures(self, days: Floats, draws: int, fix_rate: float = 1.0) -> Iterator[NDArray[np.int64]]:
-        """The number open in each draw at each of `days`."""
-        rng, effort = streams(self.seed, 4)[3], min(fix_rate, 1e9) * self.effort(days)
-        teams, ages = self.fixing.draw(draws, rng), -self.created[self.is_open]
-        return open_bugs(
-            self.fixing.curve, teams, ages, np.diff(days, prepend=0), effort, self._arrivals(days, draws), rng
-        )
-
-    def waits(self, at_most: int, fix_rate: float, draws: int) -> Floats:
-        """Draws of the days until `at_most` bugs are open. Infinite where that is not in sight."""
-        if self.is_open.sum() <= at_most:
-            return np.zeros(draws)
-        days = [grain := min(self.fixing.period, 1.0)]
-        while days[-1] < self.sight:
-            days.append(min(days[-1] + grain * max(days[-1] / grain // 20, 1), self.sight))
-        waits = np.full(draws, np.inf)
-        for day, counts in zip(days, self.futures(np.array(days), draws, fix_rate), strict=True):
-            waits[(counts <= at_most) & (waits > day)] = day
-            if waits.max() < np.inf:
-                break
-        return waits
+        if (key := (days.tobytes(), draws)) not in self._drawn:
+            fit, lag = self.forecaster
+            totals = fit.totals_by(lag + np.r_[0, days] * self.day, draws, self.seed)
+            self._drawn = {key: np.diff(np.minimum(totals, 1e15))} | dict(list(self._drawn.items())[:2])
+        return self._drawn[key]
 
     def _few_closed(self, fixed: int) -> str:
         if not self.others:
@@ -183,12 +162,70 @@ class Bugs:
         # At the log's average rate, five reports would have come in the meantime.
         if lag >= 7 and self.lag * self.fit.data.n_failures > 5 * self.reports.end:
             text = (
-                f"The reports stop on {last}, but bugs are closed until {self.date_in(0)}. If later reports were "
+                f"The reports stop on {last}, but bugs are closed until {self.date_in(0)}. The forecast of open bugs "
+                "takes that time to have been quiet. If later reports were "
                 f"left out of the export, set the log's end (--end) to {last + timedelta(1)}; "
                 f"if there were none, to {self.date_in(1)}."
             )
             found.append(Note(text, "reports_stop", "backlog"))
         return tuple(found)
+
+# %% ../../nbs/release/08_backlog.ipynb #1f8563e5
+class Subsets:
+    """`members[i]` holds the rising places of subset i among the reports. Subsets may overlap.
+
+    `counts[i, step]` are its failures between the `edges` of the log's tally.
+    """
+
+    def __init__(self, bugs: Bugs, members: Sequence[Places]) -> None:
+        self._bugs, self.members, tally = bugs, members, bugs.tally
+        self.edges = tally.steps(tally.ticks_for(64))
+        totals = tally.totals[self.edges]
+        self.counts = (
+            np.diff([np.searchsorted(rows, bugs.reports.earlier + totals) for rows in members]) * 1.0
+        )
+        self.shares = fit_shares(self.counts, np.diff(totals))
+
+    def reports_among(self, days: Floats, reports: Floats) -> Iterator[Floats]:
+        """Each subset's part of the `reports[draw, step]` up to `days`. Every call gives the same parts."""
+        horizon = days[-1] * self._bugs.day / self._bugs.tally.work[-1]
+        return self.shares.split(reports, horizon, streams(self._bugs.seed, 2)[1])
+
+    def speeds(self, draws: int, rng: np.random.Generator) -> Floats:
+        """Draws [subset, draw] of the factor on each one's hazards."""
+        bugs, members = self._bugs, self.members
+        curve, since = bugs.fixing.curve, -104 * bugs.fixing.period
+        knots = np.r_[curve.bands, 2 * curve.bands[-1]]
+        summed = np.exp(curve.mean) @ curve.days_in_bands(knots)
+        first, last = (np.maximum(end - bugs.created, 0) for end in (since, np.clip(bugs.resolved, since, 0)))
+        is_fixed = ~bugs.is_open & (bugs.resolved > since)
+        due = np.interp(np.maximum(last, is_fixed * curve.bands[1] / 2), knots, summed) - np.interp(
+            first, knots, summed
+        )
+        due *= (is_fixed.sum() + 0.5) / (due.sum() + 0.5)
+        fixes, expected = np.array([(is_fixed[rows].sum(), due[rows].sum() + 1e-9) for rows in members]).T
+        shapes = np.geomspace(1, 30, 8)[:, None]
+        shape = shapes[log_batched(fixes, expected, 1 + expected / shapes + 1e-12).sum(axis=1).argmax()]
+        return rng.gamma((shape + fixes)[:, None], 1 / (shape + expected)[:, None], (len(members), draws))
+
+# %% ../../nbs/release/08_backlog.ipynb #c7b3a847
+def open_bugs_ahead(
+    bugs: Bugs, days: Floats, reports: Floats, subsets: Subsets | None = None, fix_rate: float = 1.0
+) -> Iterator[NDArray[np.int64]]:
+    """The bugs open [draw, step] at `days`, if `reports[draw, step]` come: first all, then those of each subset."""
+    rng, curve, draws = streams(bugs.seed, 4)[3], bugs.fixing.curve, len(reports)
+    teams, effort = bugs.fixing.draw(draws, rng), min(fix_rate, 1e9) * bugs.effort(days)
+    ages, lengths = -bugs.created[bugs.is_open], np.diff(days, prepend=0)
+    whole, steps = follow_whole(curve, teams, ages, lengths, effort, reports, rng)
+    yield whole
+    if subsets:
+        parts = subsets.members, subsets.speeds(draws, rng), subsets.reports_among(days, reports)
+        for rows, speeds, new in zip(*parts, strict=True):
+            yield follow_part(curve, steps, speeds, -bugs.created[rows[bugs.is_open[rows]]], new, rng)
+
+
+def _all_open(bugs: Bugs, days: Floats, draws: int, fix_rate: float = 1.0) -> NDArray[np.int64]:
+    return next(open_bugs_ahead(bugs, days, bugs.reports_in(days, draws), fix_rate=fix_rate))
 
 # %% ../../nbs/release/08_backlog.ipynb #d8a3d62d
 @dataclass(frozen=True, repr=False)
@@ -219,6 +256,17 @@ class Wait(Estimate):
 # A count of a few bugs has whole quantiles, which flip with the seed unless the draws are many.
 _DRAWS, _PLOT_DRAWS, _LONG_DRAWS = 8000, 2000, 600
 FIX_RATES = (0.5, 1.0, 1.5, 2.0)
+
+
+def _waits(bugs: Bugs, at_most: int, fix_rate: float) -> Floats:
+    """Draws of the days until `at_most` bugs are open. Infinite where that is not in sight."""
+    if bugs.is_open.sum() <= at_most:
+        return np.zeros(_LONG_DRAWS)
+    days = [grain := min(bugs.fixing.period, 1.0)]
+    while days[-1] < bugs.sight:
+        days.append(min(days[-1] + grain * max(days[-1] / grain // 20, 1), bugs.sight))
+    is_reached = _all_open(bugs, np.array(days), _LONG_DRAWS, fix_rate) <= at_most
+    return np.where(is_reached, days, np.inf).min(axis=1)
 
 
 class Backlog:
@@ -284,8 +332,9 @@ class Backlog:
         bugs, level = self._bugs, checked_share(level, "level")
         days, fix_rate = key = bugs.days_in(period), checked_number(fix_rate, "fix_rate")
         if key not in self._open_after:
-            *_, last = bugs.futures(bugs.steps_to(days), _DRAWS, fix_rate)
-            self._open_after[key] = last.astype(float)
+            self._open_after[key] = _all_open(bugs, bugs.steps_to(days), _DRAWS, fix_rate)[:, -1].astype(
+                float
+            )
         return estimate_from_draws(self._open_after[key], level, "bugs", self._note)
 
     def time_to(self, at_most: int = 0, level: float = 0.9, *, fix_rate: float = 1.0) -> Wait:
@@ -305,7 +354,7 @@ class Backlog:
         bugs, level = self._bugs, checked_share(level, "level")
         key = checked_integer(at_most, "at_most", least=0), checked_number(fix_rate, "fix_rate")
         if key not in self._waits:
-            self._waits[key] = bugs.waits(*key, _LONG_DRAWS)
+            self._waits[key] = _waits(bugs, *key)
         days = estimate_from_draws(self._waits[key], level)
         ends, chance = (days.value, days.low, days.high), float(np.isfinite(self._waits[key]).mean())
         beyond = ""
@@ -373,8 +422,8 @@ class Backlog:
         bugs, (figure, ax) = self._bugs, one_panel(ax, size=(9, 3.2))
         days = max(bugs.span / 4, bugs.days_in(bugs.usual_period)) if period is None else bugs.days_in(period)
         past, ahead = np.linspace(-bugs.span, 0, 1500), bugs.steps_to(days, 40)
-        paths = np.array([np.full(_PLOT_DRAWS, self.open_now), *bugs.futures(ahead, _PLOT_DRAWS)])
-        low, middle, high = np.quantile(paths, [0.05, 0.5, 0.95], axis=1)
+        paths = np.c_[np.full(_PLOT_DRAWS, self.open_now), _all_open(bugs, ahead, _PLOT_DRAWS)]
+        low, middle, high = np.quantile(paths, [0.05, 0.5, 0.95], axis=0)
         times = bugs.clock_time(np.r_[0, ahead])
         ax.plot(bugs.clock_time(past), open_at(bugs.created, bugs.resolved, past), color=GREY, label="Open")
         ax.plot(times, middle, color=BLUE, label="Forecast")

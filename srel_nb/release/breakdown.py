@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..core._grid_filter import log_batched
 from ..core._work import streams
 from ..core.estimate import Estimate, estimate_from_draws
 from ..core.forecast import Floats
@@ -24,11 +23,10 @@ from ..data.errors import DataError, Note, checked_integer, checked_share
 from ..data.records import FailureCounts, Record
 from ..display._style import BLUE, GREY, label_clock, new_figure, plain
 from ..display._words import counted, escaped, folded, html_table, printable, rounded, text_table
-from ..models.backlog._arrivals import fit_shares
-from ..models.backlog._fixing import open_at, open_bugs
+from ..models.backlog._fixing import open_at
 from ..reading.tables._cells import Column, Table, quoted
 from ..reading.tables._headers import words
-from .backlog import Bugs, find_backlog
+from .backlog import Bugs, Subsets, find_backlog, open_bugs_ahead
 from .trend import batched_trend
 
 if TYPE_CHECKING:
@@ -135,44 +133,6 @@ def _with_turn(trend: str, rates: Floats) -> str:
         return "rose, fell"
     return "fell, rose" if trend == "falling" and rate > 1 else trend
 
-# %% ../../nbs/release/09_breakdown.ipynb #75876188
-def _speeds(bugs: Bugs, members: list[Places], draws: int, rng: np.random.Generator) -> Floats:
-    """Draws [group, draw] of the factor on each group's hazards."""
-    curve, since = bugs.fixing.curve, -104 * bugs.fixing.period
-    knots = np.r_[curve.bands, 2 * curve.bands[-1]]
-    summed = np.exp(curve.mean) @ curve.days_in_bands(knots)
-    first, last = (np.maximum(end - bugs.created, 0) for end in (since, np.clip(bugs.resolved, since, 0)))
-    is_fixed = ~bugs.is_open & (bugs.resolved > since)
-    due = np.interp(np.maximum(last, is_fixed * curve.bands[1] / 2), knots, summed) - np.interp(
-        first, knots, summed
-    )
-    due *= (is_fixed.sum() + 0.5) / (due.sum() + 0.5)
-    fixes, expected = np.array([(is_fixed[rows].sum(), due[rows].sum() + 1e-9) for rows in members]).T
-    shapes = np.geomspace(1, 30, 8)[:, None]
-    shape = shapes[log_batched(fixes, expected, 1 + expected / shapes + 1e-12).sum(axis=1).argmax()]
-    return rng.gamma((shape + fixes)[:, None], 1 / (shape + expected)[:, None], (len(members), draws))
-
-
-def _open_ahead(
-    bugs: Bugs, members: list[Places], reports: Floats, days: float, rng: np.random.Generator
-) -> Floats:
-    """Draws [group, draw] of the bugs open after `days`, in which `reports[group, draw]` come."""
-    ends, teams = bugs.steps_to(days, 2), bugs.fixing.draw(reports.shape[1], rng)
-    steps, effort, found = np.diff(ends, prepend=0), bugs.effort(ends), []
-    for rows, new, speeds in zip(
-        members, reports, _speeds(bugs, members, reports.shape[1], rng), strict=True
-    ):
-        # A team's other bugs crowd this group's as much as before.
-        team = teams._replace(hazards=teams.hazards * speeds[:, None], crowding=0 * teams.crowding)
-        arrivals = rng.multinomial(new.astype(np.int64), (effort + 1e-9) / (effort + 1e-9).sum()).astype(
-            float
-        )
-        ages = -bugs.created[rows[bugs.is_open[rows]]]
-        found.append(
-            list(open_bugs(bugs.fixing.curve, team, ages, steps, effort, arrivals.astype(float), rng))[-1]
-        )
-    return np.array(found, dtype=float)
-
 # %% ../../nbs/release/09_breakdown.ipynb #f510b292
 _DRAWS, _SHOWN = 1000, 20
 
@@ -231,14 +191,17 @@ class Breakdown:
         self.now, self.until, self._level = bugs.date_in(0), bugs.date_in(days), level
         self._bugs, self._members, self._days = bugs, members, days
 
-        tally, edges = fit.tally, fit.tally.steps(fit.tally.ticks_for(64))
-        counts = np.diff([np.searchsorted(r, bugs.reports.earlier + tally.totals[edges]) for r in rows]) * 1.0
-        shares = fit_shares(counts, np.diff(tally.totals[edges]))
-        rates = shares.now(_DRAWS, rng) * fit.rates_now(_DRAWS, seed)
-        totals = bugs.reports_in(days, _DRAWS)[:, 0]
-        ahead = shares.split(totals, days * bugs.day / tally.work[-1], rng)
+        subsets, tally, ends = Subsets(bugs, rows), bugs.tally, bugs.steps_to(days, 2)
+        counts, reports = subsets.counts, bugs.reports_in(ends, _DRAWS)
+        rates = subsets.shares.now(_DRAWS, rng) * bugs.forecaster[0].rates_now(_DRAWS, seed)
+        ahead = [part.sum(axis=1) for part in subsets.reports_among(ends, reports)]
         backlog, unit = find_backlog(fit, seed), f"per {(fit.data.unit or 'days').removesuffix('s')}"
-        still_open = _open_ahead(bugs, rows, ahead, days, rng) if backlog else None
+        still_open = None
+        if backlog:
+            _, *still_open = (
+                each[:, -1].astype(float) for each in open_bugs_ahead(bugs, ends, reports, subsets)
+            )
+        trends = _trends(counts, tally.work[subsets.edges])
         self.notes += backlog.cautions if backlog else ()
         groups = [
             Group(
@@ -250,7 +213,7 @@ class Breakdown:
                 None if still_open is None else int(bugs.is_open[rows[i]].sum()),
                 None if still_open is None else estimate_from_draws(still_open[i], level, "bugs"),
             )
-            for i, (name, trend) in enumerate(zip(members, _trends(counts, tally.work[edges]), strict=True))
+            for i, (name, trend) in enumerate(zip(members, trends, strict=True))
         ]
         self.groups = tuple(sorted(groups, key=lambda group: -group.rate.value))
 

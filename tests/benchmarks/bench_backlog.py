@@ -1,315 +1,186 @@
-"""Back-tests of the backlog and the breakdown.
+"""Back-tests of the backlog and the breakdown on real trackers.
 
-    python bench_backlog.py LOGS [real] [versions] [few] [simulated] [filtered] [young] [waits] [groups]
+    python bench_backlog.py LOGS [backlog] [groups]
 
-LOGS is a folder with hadoop.csv and seamonkey.csv, as docs/accuracy.md describes them. Without it, only the
-simulated trackers are tried. Each log is cut at several weeks, and forecasts from what came before the cut are
-compared with what followed.
+LOGS is a folder with apache/*.csv, hadoop.csv and seamonkey.csv, as docs/accuracy.md describes them. Each export is
+cut on several days, and forecasts from what it held on that day are compared with what followed.
 """
 
 import sys
-from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
 import srel_nb as sr
 from srel_nb.models.batched_rate._filter import QUANTILES, pinball_loss
-from srel_nb.models.batched_rate._model import BatchedRate
-from srel_nb.release.backlog import YOUNG_DAYS, find_backlog
+from srel_nb.release.backlog import find_backlog
 
-WEEK, HORIZONS, START = pd.Timedelta(weeks=1), (4, 13), pd.Timestamp("2022-01-03")
-KINDS = [
-    "steady",
-    "few bugs",
-    "burn-down",
-    "long tail",
-    "batches and sweeps",
-    "fixed capacity",
-    "oldest first",
-]
-PARTS = [
-    "alike",
-    "fixed quickly",
-    "never stale",
-    "neglected",
-    "falling with the rest",
-    "steady as the rest falls",
-    "rising as the rest falls",
-]
-YOUNG = {
-    "dying away": lambda rng: rng.exponential(40, 300),
-    "rise and fall": lambda rng: rng.gamma(2.5, 25, 400),
-    "steady": lambda rng: rng.uniform(0, 300, 600),
-    "batches": lambda rng: np.repeat(rng.uniform(0, 300, 150), rng.geometric(0.25, 150)),
-}
+DAY, WEEK, HORIZONS, LONGEST_WAIT = pd.Timedelta(days=1), pd.Timedelta(weeks=1), (4, 13), 182
+# The Apache exports hold only bugs that were fixed by the end of 2018, so their last two years are too thin to use.
+APACHE_END = pd.Timestamp("2017-01-01")
+PRIORITIES = [["Blocker", "Critical", "P1", "P2"], ["Minor", "P3"]]
 
 
-def real_log(path):
-    """The export, with the truth beside it: `Resolved` is empty where the status says open."""
-    export = pd.read_csv(path, dtype=str)
+class Case(NamedTuple):
+    """`export` runs on past the `cut`. `bugs` are its rows that meet `where`."""
+
+    source: str
+    project: str
+    kind: str
+    export: pd.DataFrame
+    bugs: pd.DataFrame
+    where: dict | None
+    cut: pd.Timestamp
+
+    def read(self):
+        """The log from the export as it stood on the day of the cut."""
+        known = self.export[self.export["Created"] <= self.cut]
+        known = known.assign(Resolved=known["Resolved"].where(known["Resolved"] <= self.cut))
+        try:
+            return sr.read_failures(known, end=self.cut, where=self.where)
+        except (
+            sr.DataError
+        ):  # The first report lies so far from the rest that the reader asks if it is right.
+            return sr.read_failures(known, start=self.bugs["Created"].min(), end=self.cut, where=self.where)
+
+
+def read_export(path):
+    """`Resolved` is empty where the status says open."""
+    export = pd.read_csv(path, dtype=str).rename(columns={"Affects Version/s": "Affects Versions"})
     for name in ("Created", "Resolved"):
         export[name] = pd.to_datetime(export[name], format="mixed", utc=True).dt.tz_localize(None)
-    is_closed = export["Status"].str.lower().isin(["resolved", "verified", "closed"])
-    return export.assign(Resolved=export["Resolved"].where(is_closed))
+    if "Status" in export:
+        is_closed = export["Status"].str.lower().isin(["resolved", "verified", "closed"])
+        export["Resolved"] = export["Resolved"].where(is_closed)
+    return export.reindex(columns=["Created", "Resolved", "Priority", "Affects Versions"]).sort_values(
+        "Created"
+    )
 
 
-def _served(created, rate, pick, rng):
-    """When a team that makes `rate` fixes a day resolves each bug, taking the one at `pick(number open)`."""
-    resolved, waiting, arrived = np.full(len(created), np.inf), [], 0
-    for moment in np.sort(rng.uniform(0, 728, rng.poisson(728 * rate))):
-        waiting += range(arrived, arrived := int(np.searchsorted(created, moment)))
-        if waiting:
-            resolved[waiting.pop(pick(len(waiting)))] = moment
-    return resolved
+def open_on(bugs, days):
+    created, resolved = (bugs[name].to_numpy()[:, None] for name in ("Created", "Resolved"))
+    return ((created <= days.to_numpy()) & ~(resolved <= days.to_numpy())).sum(axis=0)
 
 
-def as_export(created, resolved):
-    days = {"Created": created, "Resolved": resolved}
-    return pd.DataFrame({name: START + pd.to_timedelta(d, "D") for name, d in days.items()})
+def project_cases(source, project, whole, last, cuts):
+    """Exports of one year, two or all; filters by priority; and releases 6 or 20 weeks after their 15th report."""
+    days = pd.date_range(whole["Created"].min() + 52 * WEEK, last, cuts + 1)[:-1].normalize()
+    for i, cut in enumerate(days):
+        export = whole[whole["Created"] > cut - (52, 104, 999)[i % 3] * WEEK]
+        yield Case(source, project, "whole", export, export, None, cut)
+        bugs = export[export["Priority"].isin(PRIORITIES[i % 2])]
+        yield Case(
+            source, project, "priority", export, bugs, {"Priority": sorted(set(bugs["Priority"]))}, cut
+        )
+    versions = whole["Affects Versions"].fillna("").astype(str).str.split(", ")
+    sizes = versions[whole["Created"] < last].explode().value_counts().drop("", errors="ignore")
+    names = sorted(sizes.index[sizes >= 30])
+    for i, name in enumerate(names[:: -(-len(names) // cuts) or 1]):
+        is_own = versions.map(lambda parts, name=name: name in parts)
+        export = whole.assign(**{"Affects Versions": np.where(is_own, name, "other")})
+        cut = whole["Created"][is_own].iloc[14].normalize() + (6, 20)[i % 2] * WEEK
+        if cut <= last:
+            yield Case(source, project, "release", export, whole[is_own], {"Affects Versions": name}, cut)
 
 
-def two_years(created, resolved):
-    """The export on day 728."""
-    return as_export(created, np.where(resolved < 728, resolved, np.nan))[created < 728]
+def cases(folder):
+    """Those with at least eight reports before the cut, and half a year of the export after it."""
+    for path in [*sorted(folder.glob("apache/*.csv")), folder / "hadoop.csv", folder / "seamonkey.csv"]:
+        whole, is_apache = read_export(path), path.parent.name == "apache"
+        last = min(whole["Created"].max(), APACHE_END if is_apache else pd.Timestamp.max) - LONGEST_WAIT * DAY
+        source, cuts = ("Apache", 5) if is_apache else (path.stem, 12)
+        for case in project_cases(source, path.stem, whole, last, cuts):
+            if (case.bugs["Created"] <= case.cut).sum() >= 8:
+                yield case
 
 
-def stale_lives(rng, size, log_days=2.5, never=0.2):
-    """Times to fix with a long tail. The share `never` is not fixed at all."""
-    return np.where(rng.random(size) < never, np.inf, rng.lognormal(log_days, 1.6, size))
-
-
-def simulated_log(kind, rng):
-    """Two years of a tracker."""
-    created = np.sort(rng.uniform(0, 728, 100 if kind == "few bugs" else 700))
-    if kind in ("burn-down", "fixed capacity"):
-        created = np.sort(rng.exponential(220, 700))
-    if kind == "batches and sweeps":
-        created = np.repeat(created[::4], rng.geometric(0.25, 175))
-    size = len(created)
-    if kind == "fixed capacity":
-        resolved = _served(created, 1.05, rng.integers, rng)
-    elif kind == "oldest first":
-        resolved = _served(created, 0.9, lambda _: 0, rng)
-    elif kind in ("steady", "burn-down", "few bugs"):
-        resolved = created + rng.exponential(25, size)
-    else:
-        resolved = created + stale_lives(rng, size)
-    for sweep in rng.uniform(100, 728, 3) if kind == "batches and sweeps" else []:
-        resolved[(created < sweep - 60) & (resolved > sweep) & (rng.random(size) < 0.3)] = sweep
-    return two_years(created, resolved)
-
-
-def filtered_log(kind, rng):
-    """Two years in which 70 bugs have the `kind` as their part, beside 1,200 others of which some are never fixed."""
-    others = rng.exponential(300, 1200) if "the rest" in kind else rng.uniform(0, 728, 1200)
-    reports = {
-        "falling with the rest": rng.exponential(300, 70),
-        "rising as the rest falls": 728 * rng.power(2, 70),
-    }
-    lives = {
-        "fixed quickly": rng.exponential(6, 70),
-        "never stale": rng.exponential(60, 70),
-        "neglected": stale_lives(rng, 70, 4.5, 0.5),
-    }
-    created = np.r_[others, reports.get(kind, rng.uniform(0, 728, 70))]
-    resolved = created + np.r_[stale_lives(rng, 1200), lives.get(kind, stale_lives(rng, 70))]
-    return two_years(created, resolved).assign(Part=pd.Series(["other"] * 1200 + [kind] * 70))
-
-
-def young_log(kind, rng):
-    """A phase of testing in which a fix takes twelve days on average."""
-    created = np.sort(YOUNG[kind](rng))
-    return as_export(created, created + rng.exponential(12, len(created)))
-
-
-def cuts(export, every):
-    """Whole weeks from the 26th, when the rivals have their history, to the last that leaves room for a forecast."""
-    first = export["Created"].min().normalize()
-    weeks = (export["Created"].max() - first) // WEEK
-    return [first + week * WEEK for week in range(26, weeks - max(HORIZONS) + 1, every)]
-
-
-def open_on(export, day):
-    return int(((export["Created"] <= day) & ~(export["Resolved"] <= day)).sum())
-
-
-def read_on(export, cut, where=None):
-    """The log from the export as it stood on the day of the cut."""
-    known = export[export["Created"] <= cut].drop(columns=["Status", "Resolution"], errors="ignore")
-    known = known.assign(Resolved=known["Resolved"].where(known["Resolved"] <= cut))
-    return sr.read_failures(known, end=cut, where=where)
-
-
-def fitted(export, cut, where=None, ticks=None):
-    """The fit that `assess` makes, without its ranking."""
-    return BatchedRate(ticks).fit(read_on(export, cut, where))
-
-
-def backlog_on(export, cut, where=None):
-    """Past half a year a backlog takes only its clock and counts from the fit, so one wide step changes nothing."""
-    quick = fitted(export, cut, where, ticks=64)
-    return find_backlog(quick if quick.data.duration >= YOUNG_DAYS else fitted(export, cut, where), 0)
-
-
-def having(export, column, value):
-    return export[export[column].fillna("(none)").str.split(", ").map(lambda parts: value in parts)]
-
-
-def five(estimate):
-    """The five quantiles from a function of the level."""
-    wide, narrow = estimate(0.9), estimate(0.5)
-    return [wide.low, narrow.low, wide.value, narrow.high, wide.high]
-
-
-def backlog_cases(name, whole, days, rng, column=None):
-    """With a `column`, the log is narrowed to the bugs that have `name` in it."""
-    export = having(whole, column, name) if column else whole
-    for cut in days:
-        if (export["Resolved"] <= cut).sum() < 5:
-            continue
-        backlog = backlog_on(whole, cut, column and {column: name})
-        assert backlog.open_now == open_on(export, cut)
-        past = min(-((whole["Created"].min() - cut) // WEEK), 26)
-        flows = np.diff([open_on(export, cut - week * WEEK) for week in range(past, -1, -1)])
-        for weeks in HORIZONS:
-            resampled = np.maximum(backlog.open_now + rng.choice(flows, (4000, weeks)).sum(axis=1), 0)
-            ours = five(partial(backlog.open_in, 7 * weeks))
-            seen = open_on(export, cut + weeks * WEEK)
-            yield case(name, weeks, ours, np.quantile(resampled, QUANTILES), seen) | {"cut": cut}
-
-
-def few_cases(whole, column, days):
-    """The groups that have at most four reports at a cut. The rival says that nothing will change."""
-    for cut in days:
-        sizes = whole.loc[whole["Created"] <= cut, column].str.split(", ").explode().value_counts()
-        for name in sizes.index[sizes <= 4]:
-            backlog, own = sr.assess(read_on(whole, cut, {column: name})).backlog, having(whole, column, name)
-            assert backlog.open_now == open_on(own, cut)
-            for weeks in HORIZONS:
-                ours = five(partial(backlog.open_in, 7 * weeks))
-                yield case("Few", weeks, ours, np.full(5, backlog.open_now), open_on(own, cut + weeks * WEEK))
-
-
-def group_cases(name, export, column, days):
-    """The rival is each group alone: Poisson at its rate in the last 26 weeks, which has a gamma posterior."""
-    for cut in days:
-        fit = fitted(export, cut)
-        wide, narrow = (sr.Breakdown(fit, column, "13 weeks", level, 0) for level in (0.9, 0.5))
-        for group in wide:
-            own = having(export, column, group.name)
-            before, seen = (
-                own["Created"].between(cut + a * WEEK, cut + b * WEEK).sum() for a, b in [(-26, 0), (0, 13)]
-            )
-            by_level, size = (
-                {0.9: group, 0.5: narrow[group.name]},
-                "under 10" if group.reports < 10 else "10 or more",
-            )
-            ours = five(lambda level, groups=by_level: groups[level].reports_ahead)
-            yield case(
-                f"{name}, reports, {size}", 13, ours, stats.nbinom(before + 0.5, 2 / 3).ppf(QUANTILES), seen
-            )
-            ours = five(lambda level, groups=by_level: groups[level].open_ahead)
-            yield case(
-                f"{name}, open, {size}", 13, ours, np.full(5, group.open_now), open_on(own, cut + 13 * WEEK)
-            )
-
-
-def wait_cases(name, export, days):
-    """The wait until the open bugs are halved. One that outlasts the log is known only to be longer than that."""
-    for cut in days:
-        if (open_now := open_on(export, cut)) < 4:
-            continue
-        wait, left = backlog_on(export, cut).time_to(open_now // 2), (START + 104 * WEEK - cut).days
-        halved = (d for d in range(1, left) if open_on(export, cut + pd.Timedelta(days=d)) <= open_now // 2)
-        seen = next(halved, left)
-        low, middle, high = np.minimum([wait.low, wait.value, wait.high], left)
-        yield {"log": name, "forecast": middle, "came": seen, "sooner": seen < low, "later": seen > high}
-
-
-def case(name, weeks, ours, rival, seen):
-    ours_loss, rival_loss = (pinball_loss(np.array(q), np.array(seen)) for q in (ours, rival))
-    held, rival_held = (q[0] <= seen <= q[-1] for q in (ours, rival))
+def scored(wide, narrow, seen):
+    """`wide` and `narrow` are estimates with intervals of 90% and 50%."""
+    quantiles = np.array([wide.low, narrow.low, wide.value, narrow.high, wide.high])
+    loss = pinball_loss(quantiles, np.array(seen))
     return {
-        "log": name,
-        "weeks": weeks,
-        "loss": ours_loss,
-        "rival": rival_loss,
-        "held": held,
-        "rival held": rival_held,
+        "loss": loss,
+        "held": wide.low <= seen <= wide.high,
+        "below": seen < wide.low,
+        "above": seen > wide.high,
     }
 
 
-def show(title, cases):
-    table = pd.DataFrame(cases)
-    print(f"\n{title}: {len(table)} forecasts")
-    for key in ("log", "weeks", lambda _: "all"):
-        means = table.groupby(key, sort=False)[["loss", "rival", "held", "rival held"]].mean()
-        print(means.assign(ratio=means["loss"] / means["rival"]).round(3).to_string(), flush=True)
+def backlog_scores(case, fit, rng):
+    """The rival resamples the net flow of the last 26 weeks. The wait is that until half as many bugs are open."""
+    backlog, after = (
+        find_backlog(fit, 0),
+        open_on(case.bugs, pd.date_range(case.cut, periods=LONGEST_WAIT + 1)),
+    )
+    assert backlog.open_now == after[0]
+    weeks = min(int(np.ceil((case.cut - case.bugs["Created"].min()) / WEEK)), 26)
+    flows = np.diff(open_on(case.bugs, pd.date_range(end=case.cut, periods=weeks + 1, freq=WEEK)))
+    for weeks in HORIZONS:
+        rival = np.quantile(np.maximum(after[0] + rng.choice(flows, (4000, weeks)).sum(axis=1), 0), QUANTILES)
+        ours = scored(backlog.open_in(7 * weeks), backlog.open_in(7 * weeks, 0.5), seen := after[7 * weeks])
+        rivals = {"rival": pinball_loss(rival, seen), "rival held": rival[0] <= seen <= rival[-1]}
+        yield {"question": "Open bugs", "weeks": weeks} | ours | rivals
+    if after[0] >= 2:
+        wait, came = backlog.time_to(after[0] // 2), np.r_[np.flatnonzero(after <= after[0] // 2), np.inf][0]
+        # Only a date inside the half year can be seen to be early as well as late.
+        sides = (
+            {"date early": wait.value < came, "date late": came < wait.value}
+            if wait.value <= LONGEST_WAIT
+            else {}
+        )
+        outside = {"before interval": came < wait.low, "after it": wait.high < min(came, LONGEST_WAIT + 1)}
+        halved = {"said in 26 weeks": wait.value <= LONGEST_WAIT, "came in 26 weeks": came <= LONGEST_WAIT}
+        yield {"question": "Date of halving"} | sides | outside | halved
+
+
+def group_scores(case, fit):
+    """Each priority's new reports and open bugs, 13 weeks on."""
+    wide, narrow = (sr.Breakdown(fit, "Priority", "13 weeks", level, 0) for level in (0.9, 0.5))
+    for group in wide:
+        own = case.bugs[case.bugs["Priority"].fillna("(none)") == group.name]
+        end, other = case.cut + 13 * WEEK, narrow[group.name]
+        new, (still_open,) = (
+            own["Created"].between(case.cut, end).sum(),
+            open_on(own, pd.DatetimeIndex([end])),
+        )
+        yield {"question": "Groups' reports"} | scored(group.reports_ahead, other.reports_ahead, new)
+        yield {"question": "Groups' open bugs"} | scored(group.open_ahead, other.open_ahead, still_open)
+
+
+def show(table):
+    """Means in which each project counts the same."""
+    for question, rows in table.groupby("question", sort=False):
+        apache, parts = rows[rows["source"] == "Apache"], dict(list(rows.groupby("source")))
+        parts |= {f"Apache, {kind}": some for kind, some in apache.groupby("kind")}
+        parts |= {f"Apache, {weeks:g} weeks": some for weeks, some in apache.groupby("weeks")}
+        parts["Apache, over 10 open"] = apache[apache["open"] > 10]
+        scores = rows.drop(columns=["question", "source", "project", "kind", "open", "weeks"]).dropna(
+            axis=1, how="all"
+        )
+        means = {
+            n: scores.loc[p.index].astype(float).groupby(p["project"]).mean().mean() for n, p in parts.items()
+        }
+        found = pd.DataFrame(means).T.assign(cases=[len(part) for part in parts.values()])
+        print(f"\n{question}\n{found.round(3).to_string()}")
 
 
 def main(folder, parts):
-    rng = np.random.default_rng(0)
-    logs = {name: real_log(folder / f"{name}.csv") for name in ("hadoop", "seamonkey")} if folder else {}
-    if not logs:
-        print("No folder of logs was given, so the real ones are skipped.")
-    if logs and "real" in parts:
-        (hadoop, seamonkey), days = logs.values(), cuts(logs["hadoop"], 1)
-        cases = list(backlog_cases("Whole", hadoop, days, rng))
-        for name in sorted(set(hadoop["Priority"])):
-            cases += backlog_cases(name, hadoop, days, rng, "Priority")
-        show("Hadoop", cases)
-        for first in range(4):
-            table = pd.DataFrame([c for c in cases if c["cut"] in days[first::4]])
-            print(
-                f"Every fourth week from week {26 + first}: {table['loss'].sum() / table['rival'].sum():.3f}"
-            )
-        show("SeaMonkey", list(backlog_cases("Whole", seamonkey, cuts(seamonkey, 1), rng)))
-    if logs and "versions" in parts:
-        hadoop, column = logs["hadoop"], "Affects Version/s"
-        names = hadoop[column].str.split(", ").explode().value_counts().index[:8]
-        show(
-            "Hadoop's versions",
-            [c for n in names for c in backlog_cases(n, hadoop, cuts(hadoop, 12), rng, column)],
-        )
-    if logs and "few" in parts:
-        hadoop = logs["hadoop"]
-        show("Hadoop's smallest versions", list(few_cases(hadoop, "Affects Version/s", cuts(hadoop, 40))))
-    made = [(kind, simulated_log(kind, np.random.default_rng([1, i]))) for kind in KINDS for i in range(6)]
-    days = [START + week * WEEK for week in (30, 50, 70, 90)]
-    if "simulated" in parts:
-        show("Simulated", [c for kind, log in made for c in backlog_cases(kind, log, days, rng)])
-    if "filtered" in parts:
-        split = [
-            (kind, filtered_log(kind, np.random.default_rng([3, i]))) for kind in PARTS for i in range(12)
-        ]
-        show("Filtered", [c for kind, log in split for c in backlog_cases(kind, log, days, rng, "Part")])
-    if "young" in parts:
-        young = [(kind, young_log(kind, np.random.default_rng([2, i]))) for kind in YOUNG for i in range(6)]
-        early = [START + week * WEEK for week in (5, 8, 14, 20)]
-        show("Young", [c for kind, log in young for c in backlog_cases(kind, log, early, rng)])
-    if "waits" in parts:
-        table = pd.DataFrame([c for kind, log in made for c in wait_cases(kind, log, days[:3])])
-        how = {"forecast": "median", "came": "median", "sooner": "mean", "later": "mean", "log": "size"}
-        print(f"\nDays until the backlog is halved\n{table.groupby('log', sort=False).agg(how).round(2)}")
-    if "groups" in parts:
-        rng = np.random.default_rng(0)  # The same components, whichever parts ran before.
-        made = simulated_log("long tail", rng)
-        made["Component"] = rng.choice(100, len(made), p=rng.dirichlet(np.full(100, 0.5))).astype(str)
-        chosen = [("Simulated components", made, "Component")]
-        if logs:
-            chosen += [(f"Hadoop {c}", logs["hadoop"], c) for c in ("Affects Version/s", "Priority")]
-            chosen += [("SeaMonkey Priority", logs["seamonkey"], "Priority")]
-        show(
-            "Groups",
-            [c for name, log, column in chosen for c in group_cases(name, log, column, cuts(log, 52))],
-        )
+    rows, rng = [], np.random.default_rng(0)
+    for case in cases(folder):
+        fit = sr.Ensemble().fit(case.read())
+        scores = list(backlog_scores(case, fit, rng)) if "backlog" in parts else []
+        if "groups" in parts and case.kind == "whole":
+            scores += group_scores(case, fit)
+        (open_now,) = open_on(case.bugs, pd.DatetimeIndex([case.cut]))
+        labels = {"source": case.source, "project": case.project, "kind": case.kind, "open": open_now}
+        rows += [labels | {"weeks": np.nan} | row for row in scores]
+    show(pd.DataFrame(rows))
 
 
 if __name__ == "__main__":
-    main(
-        Path(sys.argv[1]) if sys.argv[1:] else None,
-        sys.argv[2:] or ["real", "versions", "few", "simulated", "filtered", "young", "waits", "groups"],
-    )
+    if sys.argv[1:]:
+        main(Path(sys.argv[1]), sys.argv[2:] or ["backlog", "groups"])
+    else:
+        print("No folder of logs was given, so the backlog's back-test is skipped.")

@@ -202,18 +202,31 @@ def test_a_filter_learns_from_the_other_bugs_but_not_from_their_future():
     assert ahead(blind, where="Part=new") == helped
 
 
-def test_a_small_part_follows_the_trend_of_the_other_reports():
-    def reports(size, decay):
-        return -np.log1p((np.arange(size) + 0.5) / size * np.expm1(-364 * decay)) / decay
+def test_a_team_that_stops_fixing_gains_the_reports_that_the_outlook_expects(result):
+    gained, reports = result.backlog.open_in(28, fix_rate=0), result.outlook().failures_in(28)
+    for end in "low", "value", "high":
+        assert getattr(gained, end) - result.backlog.open_now == pytest.approx(getattr(reports, end), abs=2)
 
-    def ahead(decay_of_others):
-        found = np.r_[reports(60, 1 / 300), reports(2000, decay_of_others)]
-        table = export(found, found + 100, Part=["small"] * 60 + ["other"] * 2000)
-        return backlog_of(sr.read_failures(table, end=day(364), where="Part=small")).open_in("26 weeks").value
 
-    # The part's reports of the last 100 days will be open. Alone, its 60 reports barely show that they fall.
-    truth = 60 * np.exp(-546 / 300) * np.expm1(100 / 300) / -np.expm1(-364 / 300)
-    assert abs(ahead(1 / 300) - truth) < 1.5 < ahead(1e-9) - truth
+@pytest.mark.parametrize("as_counts", [False, True])
+def test_weeks_of_fixes_without_a_report_count_as_quiet(as_counts):
+    found = 0.4 + np.arange(30) / 110
+    data = sr.read_failures(export(found, np.r_[np.linspace(2, 38, 26), np.full(4, np.inf)]))
+    result = sr.assess(sr.FailureCounts.from_times(data, "1 hour") if as_counts else data)
+    ahead = result.backlog.open_in(7)
+    assert result.backlog.open_now == 4 and ahead.value <= 4 and ahead.high < 15
+    assert "reports_stop" in [caution.code for caution in result.backlog.cautions]
+
+
+def test_a_team_that_has_cleared_out_old_bugs_may_do_so_again():
+    def lowest_share_left(clear_outs):
+        fixed = np.where(np.arange(800) % 2, FIXED, np.inf)
+        for moment in clear_outs:
+            fixed[np.flatnonzero((moment - 30 > FOUND) & (fixed > moment))[::2]] = moment
+        backlog = backlog_of(sr.read_failures(export(fixed=fixed), end=day(364)))
+        return backlog.open_in(56).low / backlog.open_now
+
+    assert lowest_share_left([100, 180, 260]) < 0.85 and lowest_share_left([]) > 0.95
 
 
 @pytest.mark.parametrize("count", [1, 3, 6])

@@ -4,7 +4,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
@@ -17,8 +17,9 @@ from ...core._grid_filter import draw_cells, grid_filter, log_batched
 from ...core.forecast import Floats
 
 # %% auto #0
-__all__ = ['time_to_fix', 'fixes_and_exposure', 'AgeCurve', 'fit_age_curve', 'favours_old_bugs', 'fit_flat_curve', 'crowd',
-           'Teams', 'Fixing', 'open_at', 'period_for', 'fit_fixing', 'open_bugs']
+__all__ = ['OLD_AGE', 'LEAST_CLEARED', 'FRESH_BANDS', 'time_to_fix', 'fixes_and_exposure', 'AgeCurve', 'fit_age_curve',
+           'favours_old_bugs', 'fit_flat_curve', 'ClearOuts', 'find_clear_outs', 'crowd', 'Teams', 'Fixing', 'open_at',
+           'period_for', 'fit_fixing']
 
 # %% ../../../nbs/models/backlog/01_fixing.ipynb #5a204b60
 def time_to_fix(ages: Floats, fixed: NDArray[np.bool_], share: float, level: float) -> list[float]:
@@ -147,7 +148,34 @@ def fit_flat_curve(bands: Floats, fixes: Floats, exposure: Floats) -> AgeCurve:
     mean = np.full(len(bands), np.log(count / exposure.sum()) - 0.5 / count)
     return AgeCurve(bands, mean, 1 / count + 1e-9 * np.eye(len(bands)))
 
+# %% ../../../nbs/models/backlog/01_fixing.ipynb #1c789bc1
+OLD_AGE, LEAST_CLEARED = 30.0, 0.2
+
+
+class ClearOuts(NamedTuple):
+    """`seen` clear-outs, in the `days` on which there were enough old bugs to show one."""
+
+    seen: int
+    days: float
+
+    def rates(self, draws: int, rng: np.random.Generator) -> Floats:
+        """Draws of their number per day."""
+        return rng.gamma(0.5 + self.seen, 1 / (365 + self.days), draws)
+
+
+def find_clear_outs(created: Floats, resolved: Floats) -> ClearOuts:
+    """Those of the last five years. Times are days since now."""
+    tables = fixes_and_exposure(created, resolved, 7.0 * np.arange(-260, 1), np.array([0, OLD_AGE]))
+    fixes, exposure = (table[:, 1] for table in tables)
+    # A bug that is closed in a week was open for about half of it.
+    old = exposure / 7 + fixes / 2
+    share = max(LEAST_CLEARED, 5 * fixes.sum() / max(old.sum(), 1))
+    is_watched = old >= 10
+    return ClearOuts(int(np.sum(is_watched & (fixes >= np.maximum(share * old, 4)))), 7.0 * is_watched.sum())
+
 # %% ../../../nbs/models/backlog/01_fixing.ipynb #1f532cf2
+FRESH_BANDS = 2
+"""The first bands of age, which do not follow the pace."""
 _LEVELS = np.linspace(-4, 3, 57)
 _SPREADS, _MEMORIES = np.array(list(itertools.product((0.1, 0.3, 0.6, 1.2), (8.0, 40.0)))).T
 _DISPERSIONS = np.array([1.05, 1.6, 3.0, 8.0, 30.0, 200.0])
@@ -171,8 +199,8 @@ def _moves(kept: Floats) -> Floats:
 def _filter(fixes: Floats, expected: Floats) -> tuple[Floats, Floats, float]:
     """The last belief [candidate, crowding, dispersion, level], each period's likely pace, and the log evidence."""
     moves, paces, evidence = _moves(np.exp(-1 / _MEMORIES))[:, None], np.ones(len(fixes)), 0.0
-    odds = 1 / _SPREADS, _CROWDING_SHARES, 1 / np.sqrt(_DISPERSIONS)
-    first = np.einsum("h,c,d,hl->hcdl", *odds, _moves(0 * _MEMORIES)[:, 0]) @ moves
+    odds = _CROWDING_SHARES, 1 / np.sqrt(_DISPERSIONS)
+    first = np.einsum("c,d,hl->hcdl", *odds, _moves(0 * _MEMORIES)[:, 0]) @ moves
     means = expected.T[:, :, None] * np.exp(_LEVELS) + 1e-9
     logs = (log_batched(count, means[t, :, None], _DISPERSIONS[:, None]) for t, count in enumerate(fixes))
     for t, step in enumerate(grid_filter(first, lambda belief: belief @ moves, logs)):
@@ -191,6 +219,8 @@ class Teams(NamedTuple):
     """In days."""
     dispersion: Floats
     crowding: Floats
+    clear_outs: Floats
+    """Per day."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -202,6 +232,7 @@ class Fixing:
     belief: Floats
     scales: Floats
     """The factor by which each crowding changes the hazards at the number now open."""
+    clear_outs: ClearOuts
 
     def draw(self, draws: int, rng: np.random.Generator) -> Teams:
         candidate, crowding, dispersion, level = draw_cells(self.belief, draws, rng)
@@ -213,6 +244,7 @@ class Fixing:
             _MEMORIES[candidate] * self.period,
             _DISPERSIONS[dispersion],
             _CROWDINGS[crowding],
+            self.clear_outs.rates(draws, rng),
         )
 
 
@@ -259,16 +291,19 @@ def _in_turns(
     exposure: Floats,
     weights: Floats,
     crowded: Floats,
+    clear_outs: ClearOuts,
 ) -> tuple[Fixing, float]:
     """The curve and the pace, and the log probability that they give to each period's number of fixes."""
     paces = _first_paces(fit_curve, weights[:, None] * fixes, weights[:, None] * exposure, crowded)
+    are_few = fixes[:, :FRESH_BANDS].sum() < 0.1 * fixes.sum()
+    is_paced = are_few | (np.arange(fixes.shape[1]) >= FRESH_BANDS)
     for _ in range(2):
-        curve = fit_curve(weights @ fixes, (weights * paces) @ exposure + 1e-9)
-        expected = crowded * (exposure @ curve.hazards)
+        curve = fit_curve(weights @ fixes, weights @ (exposure * paces[:, None] ** is_paced) + 1e-9)
+        expected = crowded * (exposure @ (curve.hazards * is_paced))
         # Each crowding is scaled to the fixes that the curve explains, so that a log pace of zero is the usual one.
         scales = (expected[0] @ (weights * paces) + 0.5) / (expected @ weights + 0.5)
-        belief, paces, evidence = _filter(fixes.sum(axis=1), expected * scales[:, None])
-    return Fixing(curve, period, belief, scales), evidence
+        belief, paces, evidence = _filter(fixes @ is_paced, expected * scales[:, None])
+    return Fixing(curve, period, belief, scales, clear_outs), evidence
 
 
 def fit_fixing(
@@ -288,70 +323,10 @@ def fit_fixing(
         theirs = fit_age_curve(bands, weights @ fixes, weights @ exposure + 1e-9)
     fixes, exposure, weights = _by_period(created, resolved, period, bands)
     crowded = (crowd(exposure.sum(axis=1) / period) / crowd(np.isinf(resolved).sum())) ** -_CROWDINGS[:, None]
-    tables = period, fixes, exposure, weights, crowded
+    every_bug = np.c_[[created, resolved], others] if others else (created, resolved)
+    tables = period, fixes, exposure, weights, crowded, find_clear_outs(*every_bug)
     by_age, evidence = _in_turns(partial(fit_age_curve, bands, others=theirs), *tables)
     if not favours_old_bugs(fixes, exposure):
         return by_age
     as_queue, queue_evidence = _in_turns(partial(fit_flat_curve, bands), *tables)
     return as_queue if queue_evidence > evidence - _QUEUE_ALLOWANCE else by_age
-
-# %% ../../../nbs/models/backlog/01_fixing.ipynb #8e5caca6
-_Counts = NDArray[np.int64]
-
-
-def _cohorts(ages: Floats, counts: _Counts, grain: float) -> tuple[Floats, _Counts]:
-    """Merge `counts[draw, i]` bugs of the rising `ages[i]` where those lie within about 30% of each other."""
-    ages, counts = ages[kept := counts.any(axis=0)], counts[:, kept]
-    if not ages.size:
-        return ages, counts
-    firsts = np.unique(np.floor(np.log1p(ages / grain) / 0.25), return_index=True)[1]
-    sizes = counts.sum(axis=0, dtype=float)
-    merged = np.add.reduceat(ages * sizes, firsts) / np.add.reduceat(sizes, firsts)
-    return merged, np.add.reduceat(counts, firsts, axis=1)
-
-# %% ../../../nbs/models/backlog/01_fixing.ipynb #941fe3fd
-_PARTS = (np.arange(6) + 0.5) / 6
-
-
-def open_bugs(
-    curve: AgeCurve,
-    teams: Teams,
-    ages: Floats,
-    steps: Floats,
-    effort: Floats,
-    arrivals: Floats,
-    rng: np.random.Generator,
-) -> Iterator[_Counts]:
-    """The number open in each draw after each of `steps`, which are lengths in days, from bugs of these `ages`.
-
-    `effort[step]` multiplies the pace, and `arrivals[draw, step]` bugs are reported.
-    """
-    at_first, log_pace = crowd(len(ages)), teams.log_pace
-    ages, counts = _cohorts(np.sort(ages), np.ones((1, len(ages)), dtype=np.int64), curve.bands[1])
-    counts = np.repeat(counts, len(log_pace), axis=0)
-    for step, work, new in zip(steps, effort, np.minimum(arrivals, 1e15).astype(np.int64).T, strict=True):
-        kept = np.exp(-step / teams.memory)
-        before, log_pace = (
-            log_pace,
-            kept * log_pace + teams.spread * np.sqrt(1 - kept**2) * rng.normal(size=len(kept)),
-        )
-        hazards = teams.hazards * (work * np.exp((before + log_pace) / 2))[:, None]
-        old = hazards @ (curve.days_in_bands(ages + step) - curve.days_in_bands(ages))
-        young = hazards @ curve.days_in_bands(step * _PARTS)
-        # The crowd that counts is the one halfway through the step, and that depends on the fixes.
-        at_start = halfway = counts.sum(axis=1)
-        for _ in range(2):
-            eased = ((at_first / crowd(halfway)) ** teams.crowding)[:, None]
-            expected = -(counts * np.expm1(-eased * old)).sum(axis=1) - new * np.expm1(-eased * young).mean(
-                axis=1
-            )
-            halfway = at_start + (new - expected) / 2
-        shape = (expected + 1e-9) / (teams.dispersion - 1)
-        batch = eased * (rng.gamma(shape) / shape)[:, None]
-        # The hazard falls steeply in the first days, so the newcomers of a step make two cohorts.
-        newest = rng.binomial(new, 1 / 3)
-        lasting = np.exp(-batch * young)
-        staying = np.c_[lasting[:, :2].mean(axis=1), lasting[:, 2:].mean(axis=1), np.exp(-batch * old)]
-        counts = np.asarray(rng.binomial(np.c_[newest, new - newest, counts], staying))
-        ages, counts = _cohorts(np.r_[step / 6, 2 * step / 3, ages + step], counts, curve.bands[1])
-        yield counts.sum(axis=1)
