@@ -165,7 +165,7 @@ class ClearOuts(NamedTuple):
 
 def find_clear_outs(created: Floats, resolved: Floats) -> ClearOuts:
     """Those of the last five years. Times are days since now."""
-    tables = fixes_and_exposure(created, resolved, 7.0 * np.arange(-260, 1), np.array([0, OLD_AGE]))
+    tables = fixes_and_exposure(created, resolved, np.linspace(-7 * 260, 0, 261), np.array([0, OLD_AGE]))
     fixes, exposure = (table[:, 1] for table in tables)
     # A bug that is closed in a week was open for about half of it.
     old = exposure / 7 + fixes / 2
