@@ -20,7 +20,7 @@ from ._ranking import Ranked, contest_for, rank_models
 from ..core.model import Fit
 from ..data._covariates import Plan
 from ..data.encounters import Encounters
-from ..data.errors import Note, failure_reason, own_failures
+from ..data.errors import Note, failure_reason, note_with, own_failures
 from ..data.records import FailureCounts, FailureTimes, Record
 from ..data.reviews import ReviewTable
 from ..data.runs import RunLengths
@@ -234,6 +234,9 @@ _RECIPES: dict[Kind, Callable[[Any, Request], Findings]] = {
     "review": _review,
 }
 _MAY_BE_MISREAD = "The log may not be what it seems (see the cautions), so treat this verdict as doubtful."
+_OPEN_ONLY = (
+    "The log cannot tell whether the target is met: it holds only open bugs, and the fixed ones are missing."
+)
 
 
 def work_out_findings(data: Record, request: Request) -> Findings:
@@ -244,6 +247,8 @@ def work_out_findings(data: Record, request: Request) -> Findings:
         found = _RECIPES[kind_of(data)](data, request)
     found = replace(found, cautions=(*data.cautions, *uncounted_time(data), *found.cautions))
     found = _on_basis(found, earlier=request.earlier, plan=request.plan)
+    if (verdict := found.verdict) and verdict.outcome == "met" and note_with("open_only", data.cautions):
+        found = replace(found, verdict=replace(verdict, outcome="unclear", text=_OPEN_ONLY, doubtful=True))
     if (verdict := found.verdict) and data.cautions and not verdict.doubtful:
         found = replace(
             found, verdict=replace(verdict, text=f"{verdict.text} {_MAY_BE_MISREAD}", doubtful=True)

@@ -127,7 +127,7 @@ def test_filters_that_keep_one_state(where, cautions, has_backlog):
 
 def test_open_bugs_only_do_not_pass_the_gate(capsys):
     path = str(INPUTS / "field" / "gh_open_only_met.json")
-    assert main(["assess", path, "--target-mtbf", "2 days", "--fail-unless-met"]) != 0
+    assert main(["assess", path, "--target-mtbf", "2 days", "--fail-unless-met"]) == 4
     assert "Every issue in the export is open" in capsys.readouterr().out
 
 
