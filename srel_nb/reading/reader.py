@@ -29,7 +29,7 @@ from srel_nb.reading.records._duplicates import (
 )
 from .records._outcomes import run_lengths, stated_outcomes
 from .records._reports import encounters, holds_encounters, note_later_rows, reported_times
-from .records._results import outcome_column, run_history, with_run_keys
+from .records._results import outcome_column, run_history, unfolded, with_run_keys
 from .records._reviews import holds_review, review_table
 from .records._roles import ROLES, Layout, find_layout, name_columns
 from srel_nb.reading.records._rows import (
@@ -242,6 +242,8 @@ def table_record(reading: Reading, column: Any, wanted: list[Condition], covaria
     for caution in reading.table.cautions:
         reading.caution(caution, caution.code)
     name_columns(reading.table)
+    if column is None and reading.kind in (None, "outcomes"):
+        reading.table = unfolded(reading.table)
     if main := Layout("", _chosen_columns(column, reading.table)).first("", "counts", "cumulative_counts"):
         _end_with_column(reading.table, main, reading)
     if covariates and (reading.kind == "reviews" or "reviewer" in _chosen_columns(column, reading.table)):
@@ -249,7 +251,7 @@ def table_record(reading: Reading, column: Any, wanted: list[Condition], covaria
     named = set_aside(covariates, reading)
     chosen = _chosen_columns(column, reading.table)
     reading.tracker_columns = {role: chosen.pop(role) for role in _TRACKER_ROLES if role in chosen}
-    keys = {role: chosen.pop(role) for role in ("run", "test") if role in chosen}
+    keys: dict[str, Column] = {role: chosen.pop(role) for role in ("run", "test") if role in chosen}
     if not chosen and reading.kind in (None, "outcomes") and (results := outcome_column(reading)):
         chosen["outcome"] = results
     if not (reading.tracker_columns or named or keys) and holds_review(chosen, reading):

@@ -204,3 +204,18 @@ def test_a_newest_run_that_did_not_pass(tmp_path, last, size, caution):
     (tmp_path / "13.xml").write_text(f"<testsuite>{last}</testsuite>")
     data = sr.read_failures(tmp_path)
     assert (data.n_failures, data.duration) == size and codes(data) == ([caution] if caution else [])
+
+
+@pytest.mark.parametrize("name", ["Run {}", "b{}", "Nightly 2025-03-{:02}"])
+def test_a_column_for_each_run(name):
+    lines = [["Test", *(name.format(run) for run in range(1, 13))]]
+    lines += [[test, *(result for _, own, result in ROWS if own == test)] for test in TESTS]
+    data = read("¶".join(map(",".join, lines)))
+    assert content(data) == HISTORY and not data.cautions
+
+
+def test_results_without_a_known_pass_are_no_failure_times():
+    text = "Run,Test,Result,Time¶1,a,{0},3.5¶1,b,{0},1.2¶2,a,{0},4.1¶2,b,{0},2.2"
+    assert content(read(text.format("failed"))) == ("runs", [1, 1], 0)
+    with pytest.raises(sr.DataError, match="gut=passed"):
+        read(text.format("gut"))

@@ -45,7 +45,8 @@ def stated_outcomes(given: Any) -> dict[str, str]:
 
 def outcome_option(word: str) -> str:
     """The advice that settles what `word` means."""
-    return f"Say which it is with {option('outcomes', f'{word[:50]}=failed')}, or with =passed or =ignored."
+    passed, failed = (option("outcomes", f"{word[:50]}={meaning}") for meaning in ("passed", "failed"))
+    return f"Give {failed} or {passed}; =ignored leaves it out."
 
 # %% ../../../nbs/reading/records/09_outcomes.ipynb #bad6c1f8
 def _meaning(cell: str, name: str, reading: Reading) -> str | None:

@@ -12,17 +12,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...data._results import Outcome, Results, history_of, partial_runs
+from ...data.errors import Note
 from ...data.runs import RunLengths
 from ...display._words import counted
 from ._outcomes import OUTCOMES, outcome_option, row_outcomes, run_order
 from ._roles import Layout, run_meaning, run_word
-from ..tables._cells import Column, Reading, listed, mostly, option, quoted
+from ..tables._cells import Column, Reading, Table, listed, mostly, option, quoted
 from ..tables._dates import is_date
 from ..tables._headers import meaning, words
 from ..tables._numbers import is_number, to_number
 
 # %% auto #0
-__all__ = ['with_run_keys', 'outcome_column', 'run_results', 'run_history']
+__all__ = ['with_run_keys', 'outcome_column', 'unfolded', 'run_results', 'run_history']
 
 # %% ../../../nbs/reading/records/12_results.ipynb #508b9a78
 _ID = "( ?(id|number|no|nr|num|key))?"
@@ -147,6 +148,25 @@ def outcome_column(reading: Reading) -> Column | None:
             found = [c for c in columns if meaning(c.name) == "outcome" and len(set(c.sample())) < 10]
     return found[0] if len(found) == 1 else None
 
+# %% ../../../nbs/reading/records/12_results.ipynb #bcb2172a
+def unfolded(table: Table) -> Table:
+    """`table` with a row for each result, if it has a column for each run."""
+    runs = [c for c in table.columns if re.search(r"\d", c.name) and mostly(run_meaning, c)]
+    tests = _headed("test", table.columns)
+    if len(runs) < 2 or not tests or len(set(tests[0].cells)) < len(table):
+        return table
+    others = [c for c in table.columns if c not in runs and re.search(r"\d", c.name)]
+    runs = sorted(runs + [c for c in others if any(map(run_meaning, c.sample()))], key=lambda c: c.position)
+    filled = [(run, i) for run in runs for i, cell in enumerate(run.cells) if cell not in ("", "-")]
+    test = tests[0].take([i for _, i in filled])
+    columns = [
+        replace(test, name="Run", position=1, cells=[run.name for run, _ in filled]),
+        replace(test, position=2),
+        replace(test, name="Result", position=3, cells=[run.cells[i] for run, i in filled]),
+    ]
+    text = f"Each of these columns was read as a run: {listed(quoted(run.name) for run in runs)}."
+    return replace(table, columns=columns, notes=[*table.notes, Note(text, "columns_as_runs", "reading")])
+
 # %% ../../../nbs/reading/records/12_results.ipynb #8ce5e9ca
 _Index = NDArray[np.int32]
 
@@ -239,11 +259,9 @@ def run_results(layout: Layout, reading: Reading) -> Results:
     column = _with_retries(layout, pair, reading)
     outcome = row_outcomes(column, reading)
     attempts = layout.first("attempt")
-    order = (
-        np.lexsort([[to_number(c) for c in attempts.cells], run])
-        if attempts
-        else np.argsort(run, kind="stable")
-    )
+    order = np.argsort(run, kind="stable")
+    if attempts:
+        order = np.lexsort((np.array([to_number(cell) for cell in attempts.cells]), run))
     if flaky := {cell for cell in set(column.cells) if run_word(cell) == "flaky"}:
         last = order[len(order) - 1 - np.unique(pair[order][::-1], return_index=True)[1]]
         added = [i for i in last.tolist() if column.cells[i] in flaky and outcome[i] == Outcome.FAILED]

@@ -210,8 +210,8 @@ def _holds_outcomes(column: Column, timed: bool, is_dated: bool) -> bool:
     if (of_runs or (is_status and not is_dated)) and len(cells := set(column.sample())) < 10:
         # However many rows have an unknown word, it is a question for the caller and no failure.
         meanings = set(map(run_meaning, cells))
-        is_red = "failed" in meanings and len(cells) < 5 and not mostly(run_meaning, column)
-        if {"passed", "failed"} <= meanings or (of_runs and ("passed" in meanings or is_red)):
+        has_failures = "failed" in meanings and len(cells) < 5 and not mostly(run_meaning, column)
+        if {"passed", "failed"} <= meanings or (of_runs and ("passed" in meanings or has_failures)):
             return True
     if (is_status or not is_dated) and mostly(lambda cell: run_word(cell) in RUN_WORDS, column):
         spelt = set(map(run_word, set(column.cells)))

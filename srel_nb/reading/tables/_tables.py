@@ -133,7 +133,10 @@ def _kinds(grid: Grid) -> list[str]:
         }
         if known is ticks and (valued > 1 or len(rows) < 2):
             break
-        rows -= {i for i in sorted(rows)[:1] if _names_measure(grid.rows[i][:-1])}
+        first = min(rows, default=0)
+        is_headed = first and sum(map(bool, grid.rows[first - 1])) >= len(grid.rows[first]) > 2
+        if rows and not is_headed and _names_measure(grid.rows[first][:-1]):
+            rows.remove(first)
         if len(rows) > len(best) + bool(best):  # One more row may be a header such as "passed".
             best = rows
     if len(best) > valued:  # The few rows with values are then export details.
