@@ -15,13 +15,14 @@ import numpy as np
 from numba import extending, types
 from numpy.typing import NDArray
 
-from ._jit import routine
+from ._jit import kernel, routine
 
 with suppress(ImportError):  # Without it the trial below fails, and lanes are plain arrays.
     from llvmlite import ir
 
 # %% auto #0
-__all__ = ['LANES', 'zero_lanes', 'as_lanes', 'spread', 'larger', 'any_below', 'log', 'exp', 'vector_exp', 'vectors_work']
+__all__ = ['LANES', 'zero_lanes', 'as_lanes', 'spread', 'larger', 'any_below', 'log', 'exp', 'vector_exp', 'vector_log',
+           'log_rising', 'vectors_work']
 
 # %% ../../nbs/core/02_lanes.ipynb #f333e294
 LANES = 8
@@ -94,6 +95,40 @@ def vector_exp(x: float) -> Any:
 
 def _unless_underflow(x: Any, value: Any) -> Any:
     return np.where(x > -700, value, 0.0)
+
+# %% ../../nbs/core/02_lanes.ipynb #ed82c389
+_ODD_RECIPROCALS, _BITS_OF_ROOT_HALF = 1 / np.arange(19.0, 0, -2), int(np.sqrt(0.5).view(np.int64))
+
+
+@routine("contract")
+def vector_log(x: float) -> Any:
+    """ln x, for a finite x above 1e-300."""
+    bits = np.float64(x).view(np.int64)
+    power = (bits - _BITS_OF_ROOT_HALF) >> 52
+    rest = np.int64(bits - (power << 52)).view(np.float64)
+    s, series = (rest - 1) / (rest + 1), 0.0
+    for term in range(10):
+        series = series * (s * s) + _ODD_RECIPROCALS[term]
+    return 2 * s * series + np.int32(power) * 0.6931471805599453
+
+
+@kernel(inline="always")
+def _stirling(x: float) -> float:
+    """ln Gamma(x) + x, up to a constant."""
+    step = 1 / x
+    return (x - 0.5) * vector_log(x) + step * (1 / 12 - step * step * (1 / 360 - step * step * (1 / 1260)))
+
+
+@kernel(inline="always")
+def _six_factors(x: float) -> float:
+    ends = x * (x + 5)
+    return ends * (ends + 4) * (ends + 6)
+
+
+@kernel(inline="always")
+def log_rising(r: float, y: float) -> float:
+    """ln Gamma(r + y) - ln Gamma(r), for r between 1e-200 and 1e30."""
+    return _stirling(r + y + 6) - _stirling(r + 6) - y + vector_log(_six_factors(r) / _six_factors(r + y))
 
 # %% ../../nbs/core/02_lanes.ipynb #91e91ecb
 def _vector_type() -> Any:

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import gammaln, logsumexp
 
-from ..core._jit import kernel
-from ..core._lanes import vector_exp
+from ..core._jit import kernel, routine
+from ..core._lanes import log_rising, vector_exp
 from ..core.forecast import Floats
 from ..data.records import FailureTimes
 
@@ -20,8 +20,9 @@ from ..data.records import FailureTimes
 __all__ = ['Hidden', 'new_hidden', 'fill_likelihoods', 'draw_state', 'sweep_states', 'start_filter', 'filter_forward',
            'sample_backward', 'draw_path', 'HMMPrior', 'hmm_prior', 'Totals', 'new_totals', 'count_path', 'overshoot',
            'draw_rates', 'draw_matrix', 'draw_rates_by_rejection', 'draw_causes', 'swap_names', 'paper_sweep',
-           'draw_parameters', 'blocked_sweep', 'start_chain', 'PathTotals', 'active_parts', 'path_totals', 'log_joint',
-           'enumerated_evidence', 'log_features', 'chib_estimate']
+           'draw_parameters', 'blocked_sweep', 'start_chain', 'Counted', 'take_values', 'log_count', 'filter_counts',
+           'log_prior_of_values', 'slice_values', 'draw_count_parameters', 'PathTotals', 'active_parts', 'path_totals',
+           'log_joint', 'enumerated_evidence', 'log_features', 'chib_estimate']
 
 # %% ../../nbs/papers/02_bayesian_hmm.ipynb #d436894c
 class Hidden(NamedTuple):
@@ -364,6 +365,134 @@ def start_chain(prior: HMMPrior, data: FailureTimes, rng: np.random.Generator) -
     hidden = new_hidden(np.r_[data.gaps, data.tail], prior.first, rates, matrix / matrix.sum(1)[:, None])
     draw_path(rng, hidden)
     return hidden, new_totals(np.diff(rates, prepend=0.0) if prior.ordered else rates)
+
+# %% ../../nbs/papers/02_bayesian_hmm.ipynb #c0000001
+class Counted(NamedTuple):
+    """A log of counts, with `design[covariate, t]`, and one chain's `values`: ln parts, effects, and last ln phi."""
+
+    counts: Floats
+    design: Floats
+    values: Floats
+    exposures: Floats
+    shapes: Floats
+
+
+@routine("contract")
+def take_values(ordered: bool, hidden: Hidden, counted: Counted) -> None:
+    """Work out the rates and each interval's exposure from `values`."""
+    (_, design, values, exposures, _), rates, lengths = counted, hidden.rates, hidden.times
+    for j in range(len(rates)):
+        rates[j] = math.exp(values[j]) + (rates[j - 1] if ordered and j > 0 else 0.0)
+    for t in range(len(exposures)):
+        exposures[t] = lengths[t]
+    for c in range(len(design)):
+        effect = values[len(rates) + c]
+        for t in range(len(exposures)):
+            exposures[t] *= vector_exp(effect * design[c, t])
+
+
+@kernel(inline="always")
+def log_count(count: float, shape: float, log_phi: float) -> float:
+    """The terms of a count's log probability that depend on its `shape` r."""
+    shape = 1e-200 if shape < 1e-200 else 1e30 if shape > 1e30 else shape
+    return log_rising(shape, count) - shape * log_phi
+
+# %% ../../nbs/papers/02_bayesian_hmm.ipynb #c0000002
+@kernel(fastmath={"contract"})
+def filter_counts(hidden: Hidden, counted: Counted) -> float:
+    """Fill `table` with the filter of the counts, and return their log-likelihood, but for the ln y! terms."""
+    (counts, _, values, exposures, largest), rates, table = counted, hidden.rates, hidden.table
+    k, n, log_phi = len(rates), len(counts), values[-1]
+    for j in range(k):
+        per_exposure = rates[j] / math.expm1(log_phi)
+        for t in range(n):
+            table[j, t] = log_count(counts[t], per_exposure * exposures[t], log_phi)
+            largest[t] = table[j, t] if j == 0 or table[j, t] > largest[t] else largest[t]
+    for j in range(k):
+        for t in range(n):
+            table[j, t] = _decay(largest[t] - table[j, t])
+        table[j, 0] *= hidden.first[j]
+        table[j, n] = 1.0  # Nothing has been seen of the coming interval.
+    removed, total = filter_forward(hidden.matrix, table), 0.0
+    for j in range(k):
+        total += table[j, n]
+    return math.log(total) + removed + largest.sum() + counts.sum() * math.log(-math.expm1(-log_phi))
+
+# %% ../../nbs/papers/02_bayesian_hmm.ipynb #c0000003
+@routine()
+def log_prior_of_values(prior: HMMPrior, values: Floats) -> float:
+    """The log density of `values`, up to a constant. Its limits only keep the arithmetic sound."""
+    k, log_phi = len(prior.shapes), values[-1]
+    total = -log_phi if 1e-6 < log_phi < 60 else -np.inf
+    for j in range(k):
+        part = prior.shapes[j] * values[j] - prior.scales[j] * math.exp(values[j])
+        total += part if values[j] > -690 else -np.inf
+    for c in range(k, len(values) - 1):
+        total -= values[c] ** 2 / 2
+    return total
+
+
+@routine("contract", "reassoc")
+def _log_given_path(prior: HMMPrior, hidden: Hidden, counted: Counted) -> float:
+    """ln p(values | counts, path), up to a constant."""
+    (counts, _, values, exposures, shapes), rates, path = counted, hidden.rates, hidden.path
+    total, log_phi = log_prior_of_values(prior, values), values[-1]
+    if total == -np.inf:
+        return total
+    take_values(prior.ordered, hidden, counted)
+    per_mean, per_failure = 1 / math.expm1(log_phi), math.log(-math.expm1(-log_phi))
+    for t in range(len(counts)):
+        shapes[t] = rates[path[t]] * exposures[t] * per_mean
+    for t in range(len(counts)):
+        total += log_count(counts[t], shapes[t], log_phi) + counts[t] * per_failure
+    return total
+
+# %% ../../nbs/papers/02_bayesian_hmm.ipynb #c0000004
+@routine()
+def _window(prior: HMMPrior, hidden: Hidden, counted: Counted, index: int) -> float:
+    """About seven standard deviations of `values[index]`, judged without looking at that value."""
+    counts, path, k, failures = counted.counts, hidden.path, len(prior.shapes), 0.0
+    for t in range(len(counts)):
+        failures += counts[t] if index >= k or path[t] == index else 0.0
+    if index == len(counted.values) - 1:
+        return 12 / math.sqrt(1 + min(failures, len(counts)))
+    worth = failures * math.exp(-counted.values[-1])  # As many failures as would say the same without bursts.
+    if index >= k:
+        return 7 / math.sqrt(1 + worth)
+    worth = prior.shapes[index] + (0.0 if prior.ordered and index > 0 else worth)
+    return 7 * math.sqrt(1 + worth) / worth
+
+
+@routine()
+def slice_values(rng: np.random.Generator, prior: HMMPrior, hidden: Hidden, counted: Counted) -> None:
+    """Update each of `values` in turn by slice sampling, given the path."""
+    values, height = counted.values, _log_given_path(prior, hidden, counted)
+    for index in range(len(values)):
+        old, width = values[index], _window(prior, hidden, counted, index)
+        level, low = height - rng.standard_exponential(), old - width * rng.random()
+        high = low + width
+        while True:
+            values[index] = new = low + (high - low) * rng.random() if high - low > 1e-12 else old
+            height = _log_given_path(prior, hidden, counted)
+            if height > level or new == old:
+                break
+            low, high = (new, high) if new < old else (low, new)
+
+# %% ../../nbs/papers/02_bayesian_hmm.ipynb #c0000005
+@kernel
+def draw_count_parameters(
+    rng: np.random.Generator, prior: HMMPrior, hidden: Hidden, counted: Counted, totals: Totals
+) -> None:
+    """Update the transitions, rates, effects and dispersion of a log of counts, given the path."""
+    count_path(hidden, totals)
+    draw_matrix(rng, prior.moves, totals.moves, hidden.matrix, True)
+    if not (prior.ordered or prior.symmetric):
+        for j in range(len(totals.parts)):
+            totals.parts[j] = math.exp(counted.values[j])
+        swap_names(rng, prior, hidden, totals.parts)
+        for j in range(len(totals.parts)):
+            counted.values[j] = math.log(totals.parts[j])
+    slice_values(rng, prior, hidden, counted)
 
 # %% ../../nbs/papers/02_bayesian_hmm.ipynb #0acfc8a2
 class PathTotals(NamedTuple):

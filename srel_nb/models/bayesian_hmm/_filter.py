@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from scipy.special import logsumexp, softmax
 
 from ...core._jit import kernel, routine
-from ...core._lanes import vector_exp
+from ...core._lanes import vector_exp, vector_log
 from ...core._work import progress
 from ...core.forecast import Floats, ParetoMixture
 from ...papers.bayesian_hmm import HMMPrior, active_parts
@@ -58,21 +58,6 @@ def _move(cloud: _Cloud, size: int, prior: HMMPrior, space: _Space) -> None:
             if prior.symmetric and counts[j, p] == 0:
                 moved[j, p], unvisited = moved[j, p] * unvisited, 0
 
-# %% ../../../nbs/models/bayesian_hmm/01_filter.ipynb #905a8924
-_ODD_RECIPROCALS, _BITS_OF_ROOT_HALF = 1 / np.arange(19.0, 0, -2), int(np.sqrt(0.5).view(np.int64))
-
-
-@routine("contract")
-def _vector_log(x: float) -> Any:
-    """ln x, for x of 1 or more."""
-    bits = np.float64(x).view(np.int64)
-    power = (bits - _BITS_OF_ROOT_HALF) >> 52
-    rest = np.int64(bits - (power << 52)).view(np.float64)
-    s, series = (rest - 1) / (rest + 1), 0.0
-    for term in range(10):
-        series = series * (s * s) + _ODD_RECIPROCALS[term]
-    return 2 * s * series + np.int32(power) * 0.6931471805599453
-
 # %% ../../../nbs/models/bayesian_hmm/01_filter.ipynb #59b66aa6
 @routine("reassoc", "contract")
 def _weigh(size: int, prior: HMMPrior, space: _Space, gap: float) -> float:
@@ -82,7 +67,7 @@ def _weigh(size: int, prior: HMMPrior, space: _Space, gap: float) -> float:
     for j in range(len(moved)):
         shape = prior.shapes[j]
         for p in range(size):
-            hazards[j, p] = (shape + counts[j, p]) * _vector_log(1 + gap / scales[j, p])
+            hazards[j, p] = (shape + counts[j, p]) * vector_log(1 + gap / scales[j, p])
         for p in range(size if prior.ordered and j else 0):
             hazards[j, p] += hazards[j - 1, p]
         for p in range(size):

@@ -33,8 +33,8 @@ from srel_nb.papers.bayesian_hmm import (
 )
 
 # %% auto #0
-__all__ = ['filter_fast', 'sample_fast', 'draw_path_fast', 'Jumps', 'new_jumps', 'note_path', 'jump', 'Trace', 'Chain',
-           'run_chains', 'run_lengths']
+__all__ = ['filter_fast', 'sample_fast', 'draw_path_fast', 'Jumps', 'new_jumps', 'note_path', 'jump', 'Trace', 'new_trace',
+           'record_draw', 'Chain', 'run_chains', 'run_lengths']
 
 # %% ../../../nbs/models/bayesian_hmm/02_sampler.ipynb #5a781381
 @routine("contract")
@@ -322,8 +322,21 @@ class Trace(NamedTuple):
     paths: NDArray[np.uint8]
 
 
+def new_trace(states: int, steps: int, draws: int, keep_paths: bool) -> Trace:
+    """Room for the draws of one chain on a log of so many gaps or intervals."""
+    return Trace(
+        rates=np.empty((draws, states)),
+        matrices=np.empty((draws, states, states)),
+        current=np.empty((draws, states)),
+        ranks=np.zeros((draws, states), np.uint8),
+        logliks=np.empty(draws),
+        tally=np.zeros((steps, 2 * states), np.uint32),
+        paths=np.empty((draws, steps if keep_paths else 0), np.uint8),
+    )
+
+
 @routine()
-def _record(hidden: Hidden, trace: Trace, draw: int) -> None:
+def record_draw(hidden: Hidden, trace: Trace, draw: int) -> None:
     rates, path, ranks, tally, k = hidden.rates, hidden.path, trace.ranks, trace.tally, len(hidden.rates)
     for i in range(k):
         ranks[draw, i] = 0
@@ -366,7 +379,7 @@ def _run_blocked(
             note_path(prior, totals, jumps, -draw // stride - 1)
         sample_fast(rng, hidden, mirror and not jumped)
         if draw >= 0:
-            _record(hidden, trace, draw)
+            record_draw(hidden, trace, draw)
             trace.logliks[draw] = loglik
 
 
@@ -383,7 +396,7 @@ def _run_paper(
     for draw in range(first, last):
         paper_sweep(rng, prior, hidden, totals, 0)
         if draw >= 0:
-            _record(hidden, trace, draw)
+            record_draw(hidden, trace, draw)
 
 # %% ../../../nbs/models/bayesian_hmm/02_sampler.ipynb #e39902c3
 class Chain:
@@ -400,7 +413,6 @@ class Chain:
         keep_paths: bool = False,
         tuned: bool = True,
     ) -> None:
-        k, n = len(prior.shapes), len(data)
         self.prior, self.rng, self.warmup = prior, rng, warmup
         self.hidden, self.totals = start_chain(prior, data, rng)
         settled = warmup - warmup // 10  # The first sweeps still show where the chain began.
@@ -408,15 +420,7 @@ class Chain:
         stride = max(settled // max(len(self.jumps.terms), 1), 1)
         blocked = partial(_run_blocked, tuned, self.jumps, stride)
         self._run: Callable[..., None] = _run_paper if paper else blocked
-        self.trace = Trace(
-            rates=np.empty((draws, k)),
-            matrices=np.empty((draws, k, k)),
-            current=np.empty((draws, k)),
-            ranks=np.zeros((draws, k), np.uint8),
-            logliks=np.empty(draws),
-            tally=np.zeros((n, 2 * k), np.uint32),
-            paths=np.empty((draws, n if keep_paths else 0), np.uint8),
-        )
+        self.trace = new_trace(len(prior.shapes), len(data), draws, keep_paths)
 
     def __call__(self, first: int, last: int) -> None:
         draws = first - self.warmup, last - self.warmup
