@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import gammaln, logsumexp
 
+from ..core._bursty_counts import BurstyCounts
 from ..core._jit import kernel, routine
 from ..core._lanes import log_rising, vector_exp
 from ..core.forecast import Floats
@@ -20,9 +21,10 @@ from ..data.records import FailureTimes
 __all__ = ['Hidden', 'new_hidden', 'fill_likelihoods', 'draw_state', 'sweep_states', 'start_filter', 'filter_forward',
            'sample_backward', 'draw_path', 'HMMPrior', 'hmm_prior', 'Totals', 'new_totals', 'count_path', 'overshoot',
            'draw_rates', 'draw_matrix', 'draw_rates_by_rejection', 'draw_causes', 'swap_names', 'paper_sweep',
-           'draw_parameters', 'blocked_sweep', 'start_chain', 'Counted', 'take_values', 'log_count', 'filter_counts',
-           'log_prior_of_values', 'slice_values', 'draw_count_parameters', 'PathTotals', 'active_parts', 'path_totals',
-           'log_joint', 'enumerated_evidence', 'log_features', 'chib_estimate']
+           'draw_parameters', 'blocked_sweep', 'start_chain', 'Counted', 'new_counted', 'take_values', 'log_count',
+           'filter_counts', 'draw_count_path', 'log_prior_of_values', 'slice_values', 'draw_count_parameters',
+           'start_count_chain', 'PathTotals', 'active_parts', 'path_totals', 'log_joint', 'enumerated_evidence',
+           'log_features', 'chib_estimate']
 
 # %% ../../nbs/papers/02_bayesian_hmm.ipynb #d436894c
 class Hidden(NamedTuple):
@@ -354,17 +356,31 @@ def blocked_sweep(rng: np.random.Generator, prior: HMMPrior, hidden: Hidden, tot
     return draw_path(rng, hidden)
 
 # %% ../../nbs/papers/02_bayesian_hmm.ipynb #dfde2015
-def start_chain(prior: HMMPrior, data: FailureTimes, rng: np.random.Generator) -> tuple[Hidden, Totals]:
-    """Random rates, sticky transitions and a path drawn from them."""
-    k, width = len(prior.shapes), int(rng.integers(1, min(len(data), 10) + 1))
-    sums = np.convolve(data.gaps, np.ones(width), "valid")
-    levels = (np.arange(k) + rng.uniform(0.1, 0.9, k)) / k
-    rates = np.quantile(width / (sums + prior.scales.min()), levels)
+def _random_start(
+    prior: HMMPrior, failures: Floats, times: Floats, rng: np.random.Generator
+) -> tuple[Hidden, Totals]:
+    """Random rates and sticky transitions, for steps with these `failures`. The last of `times` is the tail."""
+    k, n = len(prior.shapes), len(failures)
+    is_one_way = k > 1 and not (np.tril(prior.moves, -1).any() and np.triu(prior.moves, 1).any())
+    width = max(n // k, 1) if is_one_way else int(rng.integers(1, min(n, 10) + 1))
+    seen, spent = (np.convolve(values, np.ones(width), "valid") for values in (failures, times[:-1]))
+    local, levels = (
+        np.maximum(seen, 0.5) / (spent + prior.scales.min()),
+        (np.arange(k) + rng.uniform(0.1, 0.9, k)) / k,
+    )
+    in_turn = is_one_way and not prior.ordered
+    rates = local[(levels * len(local)).astype(int)] if in_turn else np.quantile(local, levels)
     rates *= np.sort(rng.uniform(0.8, 1.25, k))
-    matrix = (prior.moves > 0) + 2 * k * np.eye(k)
-    hidden = new_hidden(np.r_[data.gaps, data.tail], prior.first, rates, matrix / matrix.sum(1)[:, None])
-    draw_path(rng, hidden)
+    matrix = (prior.moves > 0) + (width if is_one_way else 2 * k) * np.eye(k)
+    hidden = new_hidden(times, prior.first, rates, matrix / matrix.sum(1)[:, None])
     return hidden, new_totals(np.diff(rates, prepend=0.0) if prior.ordered else rates)
+
+
+def start_chain(prior: HMMPrior, data: FailureTimes, rng: np.random.Generator) -> tuple[Hidden, Totals]:
+    """Random parameters for a log of gaps, and a path drawn from them."""
+    hidden, totals = _random_start(prior, np.ones(len(data)), np.r_[data.gaps, data.tail], rng)
+    draw_path(rng, hidden)
+    return hidden, totals
 
 # %% ../../nbs/papers/02_bayesian_hmm.ipynb #c0000001
 class Counted(NamedTuple):
@@ -374,10 +390,16 @@ class Counted(NamedTuple):
     design: Floats
     values: Floats
     exposures: Floats
-    shapes: Floats
+    spare: Floats
 
 
-@routine("contract")
+def new_counted(log: BurstyCounts, parts: ArrayLike, effects: ArrayLike, dispersion: float) -> Counted:
+    """Working arrays for this log, at these values of the unknowns."""
+    values = np.r_[np.log(parts), effects, math.log(dispersion)]
+    return Counted(log.counts.copy(), log.design.T.copy(), values, *np.empty((2, len(log.counts))))
+
+
+@kernel(fastmath={"contract"})
 def take_values(ordered: bool, hidden: Hidden, counted: Counted) -> None:
     """Work out the rates and each interval's exposure from `values`."""
     (_, design, values, exposures, _), rates, lengths = counted, hidden.rates, hidden.times
@@ -413,13 +435,23 @@ def filter_counts(hidden: Hidden, counted: Counted) -> float:
             table[j, t] = _decay(largest[t] - table[j, t])
         table[j, 0] *= hidden.first[j]
         table[j, n] = 1.0  # Nothing has been seen of the coming interval.
-    removed, total = filter_forward(hidden.matrix, table), 0.0
+    opening = table[:, 0].sum()
     for j in range(k):
-        total += table[j, n]
-    return math.log(total) + removed + largest.sum() + counts.sum() * math.log(-math.expm1(-log_phi))
+        table[j, 0] /= opening
+    removed = math.log(opening) + filter_forward(hidden.matrix, table) + largest.sum()
+    return removed + math.log(table[:, n].sum()) + counts.sum() * math.log(-math.expm1(-log_phi))
+
+
+def draw_count_path(rng: np.random.Generator, hidden: Hidden, counted: Counted) -> None:
+    """Draw the whole path of a log of counts."""
+    _, _, _, matrix, path, table, uniforms = hidden
+    filter_counts(hidden, counted)
+    rng.random(out=uniforms)
+    draw_state(table, len(path) - 1, uniforms[-1], path)
+    sample_backward(matrix, table, uniforms, path)
 
 # %% ../../nbs/papers/02_bayesian_hmm.ipynb #c0000003
-@routine()
+@kernel
 def log_prior_of_values(prior: HMMPrior, values: Floats) -> float:
     """The log density of `values`, up to a constant. Its limits only keep the arithmetic sound."""
     k, log_phi = len(prior.shapes), values[-1]
@@ -493,6 +525,17 @@ def draw_count_parameters(
         for j in range(len(totals.parts)):
             counted.values[j] = math.log(totals.parts[j])
     slice_values(rng, prior, hidden, counted)
+
+
+def start_count_chain(
+    prior: HMMPrior, log: BurstyCounts, rng: np.random.Generator
+) -> tuple[Hidden, Counted, Totals]:
+    """Random parameters for a log of counts, and a path drawn from them."""
+    hidden, totals = _random_start(prior, log.counts, np.r_[log.lengths, 0], rng)
+    counted = new_counted(log, totals.parts, rng.normal(0, 0.1, len(log.names)), rng.uniform(1.2, 4))
+    take_values(prior.ordered, hidden, counted)
+    draw_count_path(rng, hidden, counted)
+    return hidden, counted, totals
 
 # %% ../../nbs/papers/02_bayesian_hmm.ipynb #0acfc8a2
 class PathTotals(NamedTuple):
