@@ -21,10 +21,10 @@ from ..data.records import FailureTimes
 __all__ = ['Hidden', 'new_hidden', 'fill_likelihoods', 'draw_state', 'sweep_states', 'start_filter', 'filter_forward',
            'sample_backward', 'draw_path', 'HMMPrior', 'hmm_prior', 'Totals', 'new_totals', 'count_path', 'overshoot',
            'draw_rates', 'draw_matrix', 'draw_rates_by_rejection', 'draw_causes', 'swap_names', 'paper_sweep',
-           'draw_parameters', 'blocked_sweep', 'start_chain', 'Counted', 'new_counted', 'take_values', 'log_count',
-           'filter_counts', 'draw_count_path', 'log_prior_of_values', 'slice_values', 'draw_count_parameters',
-           'start_count_chain', 'PathTotals', 'active_parts', 'path_totals', 'log_joint', 'enumerated_evidence',
-           'log_features', 'chib_estimate']
+           'draw_parameters', 'blocked_sweep', 'start_chain', 'CountPrior', 'Counted', 'new_counted', 'take_values',
+           'log_count', 'filter_counts', 'draw_count_path', 'log_prior_of_values', 'slice_values',
+           'draw_count_parameters', 'start_count_chain', 'PathTotals', 'active_parts', 'path_totals', 'log_joint',
+           'enumerated_evidence', 'log_features', 'chib_estimate']
 
 # %% ../../nbs/papers/02_bayesian_hmm.ipynb #d436894c
 class Hidden(NamedTuple):
@@ -383,9 +383,17 @@ def start_chain(prior: HMMPrior, data: FailureTimes, rng: np.random.Generator) -
     return hidden, totals
 
 # %% ../../nbs/papers/02_bayesian_hmm.ipynb #c0000001
-class Counted(NamedTuple):
-    """A log of counts, with `design[covariate, t]`, and one chain's `values`: ln parts, effects, and last ln phi."""
+class CountPrior(NamedTuple):
+    """ln phi is exponential with the rate `burst_weight`, and each effect normal with the variance 1 / `effect_weight`."""
 
+    burst_weight: float = 1.0
+    effect_weight: float = 1.0
+
+
+class Counted(NamedTuple):
+    """A log of counts, with `design[covariate, t]`, and one chain's `values`: ln rates, effects, and last ln phi."""
+
+    prior: CountPrior
     counts: Floats
     design: Floats
     values: Floats
@@ -393,16 +401,18 @@ class Counted(NamedTuple):
     spare: Floats
 
 
-def new_counted(log: BurstyCounts, parts: ArrayLike, effects: ArrayLike, dispersion: float) -> Counted:
+def new_counted(
+    log: BurstyCounts, prior: CountPrior, rates: ArrayLike, effects: ArrayLike, phi: float
+) -> Counted:
     """Working arrays for this log, at these values of the unknowns."""
-    values = np.r_[np.log(parts), effects, math.log(dispersion)]
-    return Counted(log.counts.copy(), log.design.T.copy(), values, *np.empty((2, len(log.counts))))
+    values = np.r_[np.log(rates), effects, math.log(phi)]
+    return Counted(prior, log.counts.copy(), log.design.T.copy(), values, *np.empty((2, len(log.counts))))
 
 
 @kernel(fastmath={"contract"})
 def take_values(ordered: bool, hidden: Hidden, counted: Counted) -> None:
     """Work out the rates and each interval's exposure from `values`."""
-    (_, design, values, exposures, _), rates, lengths = counted, hidden.rates, hidden.times
+    (_, _, design, values, exposures, _), rates, lengths = counted, hidden.rates, hidden.times
     for j in range(len(rates)):
         rates[j] = math.exp(values[j]) + (rates[j - 1] if ordered and j > 0 else 0.0)
     for t in range(len(exposures)):
@@ -423,7 +433,7 @@ def log_count(count: float, shape: float, log_phi: float) -> float:
 @kernel(fastmath={"contract"})
 def filter_counts(hidden: Hidden, counted: Counted) -> float:
     """Fill `table` with the filter of the counts, and return their log-likelihood, but for the ln y! terms."""
-    (counts, _, values, exposures, largest), rates, table = counted, hidden.rates, hidden.table
+    (_, counts, _, values, exposures, largest), rates, table = counted, hidden.rates, hidden.table
     k, n, log_phi = len(rates), len(counts), values[-1]
     for j in range(k):
         per_exposure = rates[j] / math.expm1(log_phi)
@@ -452,23 +462,23 @@ def draw_count_path(rng: np.random.Generator, hidden: Hidden, counted: Counted) 
 
 # %% ../../nbs/papers/02_bayesian_hmm.ipynb #c0000003
 @kernel
-def log_prior_of_values(prior: HMMPrior, values: Floats) -> float:
+def log_prior_of_values(prior: HMMPrior, counted: Counted) -> float:
     """The log density of `values`, up to a constant. Its limits only keep the arithmetic sound."""
-    k, log_phi = len(prior.shapes), values[-1]
-    total = -log_phi if 1e-6 < log_phi < 60 else -np.inf
+    k, values, log_phi = len(prior.shapes), counted.values, counted.values[-1]
+    total = -counted.prior.burst_weight * log_phi if 1e-6 < log_phi < 60 else -np.inf
     for j in range(k):
         part = prior.shapes[j] * values[j] - prior.scales[j] * math.exp(values[j])
         total += part if values[j] > -690 else -np.inf
     for c in range(k, len(values) - 1):
-        total -= values[c] ** 2 / 2
+        total -= counted.prior.effect_weight * values[c] ** 2 / 2
     return total
 
 
 @routine("contract", "reassoc")
 def _log_given_path(prior: HMMPrior, hidden: Hidden, counted: Counted) -> float:
     """ln p(values | counts, path), up to a constant."""
-    (counts, _, values, exposures, shapes), rates, path = counted, hidden.rates, hidden.path
-    total, log_phi = log_prior_of_values(prior, values), values[-1]
+    (_, counts, _, values, exposures, shapes), rates, path = counted, hidden.rates, hidden.path
+    total, log_phi = log_prior_of_values(prior, counted), values[-1]
     if total == -np.inf:
         return total
     take_values(prior.ordered, hidden, counted)
@@ -528,11 +538,13 @@ def draw_count_parameters(
 
 
 def start_count_chain(
-    prior: HMMPrior, log: BurstyCounts, rng: np.random.Generator
+    prior: HMMPrior, count_prior: CountPrior, log: BurstyCounts, rng: np.random.Generator
 ) -> tuple[Hidden, Counted, Totals]:
     """Random parameters for a log of counts, and a path drawn from them."""
     hidden, totals = _random_start(prior, log.counts, np.r_[log.lengths, 0], rng)
-    counted = new_counted(log, totals.parts, rng.normal(0, 0.1, len(log.names)), rng.uniform(1.2, 4))
+    counted = new_counted(
+        log, count_prior, totals.parts, rng.normal(0, 0.1, len(log.names)), rng.uniform(1.2, 4)
+    )
     take_values(prior.ordered, hidden, counted)
     draw_count_path(rng, hidden, counted)
     return hidden, counted, totals

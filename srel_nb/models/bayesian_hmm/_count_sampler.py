@@ -18,6 +18,7 @@ from ...data.errors import DataError
 from ._sampler import Trace, new_trace, record_draw, sample_fast
 from srel_nb.papers.bayesian_hmm import (
     Counted,
+    CountPrior,
     Hidden,
     HMMPrior,
     Totals,
@@ -59,11 +60,17 @@ class CountChain:
     """One chain for a log of counts. Call it with ranges of steps that cover the warm-up and then the draws."""
 
     def __init__(
-        self, prior: HMMPrior, log: BurstyCounts, rng: np.random.Generator, draws: int, warmup: int
+        self,
+        prior: HMMPrior,
+        count_prior: CountPrior,
+        log: BurstyCounts,
+        rng: np.random.Generator,
+        draws: int,
+        warmup: int,
     ) -> None:
         self.prior, self.rng, self.warmup = prior, rng, warmup
-        self.hidden, self.counted, self.totals = start_count_chain(prior, log, rng)
-        if not np.isfinite(log_prior_of_values(prior, self.counted.values)):
+        self.hidden, self.counted, self.totals = start_count_chain(prior, count_prior, log, rng)
+        if not np.isfinite(log_prior_of_values(prior, self.counted)):
             raise DataError("The prior is too far from this log to compute with. Check its unit of time.")
         self.trace = new_trace(len(prior.shapes), len(log.counts), draws, keep_paths=True)
         self.values = np.empty((draws, len(self.counted.values)))
@@ -76,10 +83,16 @@ class CountChain:
 
 
 def run_count_chains(
-    prior: HMMPrior, log: BurstyCounts, seed: int, chains: int, draws: int, warmup: int
+    prior: HMMPrior,
+    count_prior: CountPrior,
+    log: BurstyCounts,
+    seed: int,
+    chains: int,
+    draws: int,
+    warmup: int,
 ) -> list[CountChain]:
     """Finished chains, each with its own random stream."""
-    running = [CountChain(prior, log, rng, draws, warmup) for rng in streams(seed, chains)]
+    running = [CountChain(prior, count_prior, log, rng, draws, warmup) for rng in streams(seed, chains)]
     run_jobs(running, warmup + draws, "Sampling")
     return running
 
@@ -111,7 +124,7 @@ def _log_joints(chain: CountChain, free: Floats) -> Floats:
     joints = free[:, size - 1] + log_matrices[:, allowed] @ prior.moves[allowed]
     for draw, row in enumerate(free):
         counted.values[:-1], counted.values[-1] = row[: size - 1], math.exp(min(row[size - 1], 5))
-        joints[draw] += log_prior_of_values(prior, counted.values)
+        joints[draw] += log_prior_of_values(prior, counted)
         if np.isfinite(joints[draw]):
             hidden.matrix[:] = allowed * np.exp(log_matrices[draw])
             take_values(prior.ordered, hidden, counted)
@@ -120,8 +133,15 @@ def _log_joints(chain: CountChain, free: Floats) -> Floats:
         joints = np.where((np.diff(free[:, :k]) >= 0).all(axis=1), joints + gammaln(k + 1), -np.inf)
     gammas = prior.shapes @ np.log(prior.scales) - gammaln(prior.shapes).sum()
     dirichlets = gammaln(prior.moves.sum(axis=1)).sum() - gammaln(prior.moves[allowed]).sum()
-    normals = -len(counted.design) * math.log(2 * math.pi) / 2
-    return joints + gammas + dirichlets + normals - gammaln(counted.counts + 1).sum()
+    normals = len(counted.design) * math.log(counted.prior.effect_weight / (2 * math.pi)) / 2
+    return (
+        joints
+        + gammas
+        + dirichlets
+        + normals
+        + math.log(counted.prior.burst_weight)
+        - gammaln(counted.counts + 1).sum()
+    )
 
 # %% ../../../nbs/models/bayesian_hmm/04_count_sampler.ipynb #60ea90da
 def bridge_evidence(chains: Sequence[CountChain], most: int = 1000) -> Evidence:

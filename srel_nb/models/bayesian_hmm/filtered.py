@@ -6,16 +6,20 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from scipy.special import softmax
 
+from ...core.bayesian import BayesianFit
+from ...core.chains import Draws
 from ...core.forecast import Forecast, ParetoMixture
 from ...core.futures import Futures
 from ...core.model import Fit
+from ...data.records import Record
 from ._filter import Posterior, compact, run_filters
-from .fit import describe_counts, mixed_futures
+from ._logs import Parameters, gap_logs, pooled
+from .fit import AS_RECORDED, DIMS, describe_counts, mixed_futures
 from .model import HMMModel, new_filters
 
 # %% auto #0
@@ -23,7 +27,7 @@ __all__ = ['FilteredHMMFit', 'FilteredHMM']
 
 # %% ../../../nbs/models/bayesian_hmm/09_filtered.ipynb #ff8d00ec
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class FilteredHMMFit(Fit):
+class FilteredHMMFit(BayesianFit, Fit):
     """The particles of a `FilteredHMM` at the end of the log, as its `fit` returns them.
 
     It forecasts the next failure and simulates futures. It holds nothing about past states.
@@ -49,6 +53,7 @@ class FilteredHMMFit(Fit):
 
     state_count_probabilities: Mapping[int, float]
     _posteriors: tuple[Posterior, ...]
+    _dims: ClassVar = DIMS
 
     @cached_property
     def _forecast(self) -> ParetoMixture:
@@ -71,13 +76,29 @@ class FilteredHMMFit(Fit):
             [posterior.draw for posterior in self._posteriors], shares, failures, draws, seed
         )
 
+    def _drawn(self, posterior: Posterior, draws: int, rng: np.random.Generator) -> Parameters:
+        rates, matrices, _ = posterior.draw(draws, rng)
+        return Parameters.by_rank(rates, matrices, self.model._prior(rates.shape[1], self.data, None).first)
+
+    def _replicate(self, draws: int, rng: np.random.Generator) -> Sequence[Record]:
+        sizes = rng.multinomial(draws, list(self.state_count_probabilities.values()))
+        groups = [self._drawn(*each, rng) for each in zip(self._posteriors, sizes, strict=True)]
+        return gap_logs(self.data, pooled(groups, rng), rng)
+
+    def _parameters(self, rng: np.random.Generator) -> Draws:
+        """Those of the most probable number of states."""
+        best = int(np.argmax(list(self.state_count_probabilities.values())))
+        drawn = self._drawn(self._posteriors[best], 4000, rng)
+        return {"rate": drawn.rates[None], "transition": drawn.matrices[None]}
+
 # %% ../../../nbs/models/bayesian_hmm/09_filtered.ipynb #beeb3fac
 @dataclass(frozen=True)
 class FilteredHMM(HMMModel):
     """The model of `BayesianHMM`, with the same settings, fitted by one pass of a particle filter.
 
     It gives the forecast and futures quickly, but no past states. It never revises old states, so on thousands
-    of failures with a steady trend it lags further behind than `BayesianHMM` does.
+    of failures with a steady trend it lags further behind than `BayesianHMM` does. It takes only gaps, and those
+    of a dated log as they were recorded.
 
     Parameters
     ----------
@@ -90,14 +111,16 @@ class FilteredHMM(HMMModel):
         Dirichlet weights of the moves, as in `BayesianHMM`.
     ordered : bool
         Whether rates must rise with the state. `rate_prior` is then the prior of each step up.
-    transitions : {"full", "tridiagonal"}
-        "tridiagonal" allows moves between neighbouring rates only, and implies `ordered=True`.
+    transitions : {"full", "tridiagonal", "upper"}
+        The moves allowed, as in `BayesianHMM`.
     first_state : int, optional
         The state of the first gap, as in `BayesianHMM`.
     max_states : int
         The most states that `states=None` tries.
     particles : int
         The size of each filter. Results vary a little with the seed, and more particles steady them.
+    mtbf : Between, optional
+        A range for the mean time between failures in any one state, in place of `rate_prior`.
 
     Examples
     --------
@@ -117,8 +140,8 @@ class FilteredHMM(HMMModel):
         for data in map(self.checked, logs):
             # The tail moves the gaps only if the log ends in a tie. Otherwise one pass serves every tail.
             if not np.array_equal((log := self._log(data)).gaps, filtered):
-                filters, filtered = new_filters(self, seed), log.gaps
-                run_filters(filters, log.gaps, self.rate_prior is None)
+                filters, filtered = new_filters(self, seed, log.unit), log.gaps
+                run_filters(filters, log.gaps, self._is_relative)
             fits.append(self._fit_from(data, tuple(one.posterior(log.tail) for one in filters)))
         return fits
 
@@ -129,6 +152,8 @@ class FilteredHMM(HMMModel):
         message = describe_counts(shares) if self.states is None else ""
         if message and self.rate_prior is None:
             message += " They weight the forecast; to count states, use BayesianHMM(states=None)."
+        if data.calendar:
+            message = f"{AS_RECORDED} BayesianHMM keeps the working clock. {message}".strip()
         return FilteredHMMFit(
             model=self, data=data, message=message, state_count_probabilities=shares, _posteriors=posteriors
         )

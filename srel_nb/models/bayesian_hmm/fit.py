@@ -7,22 +7,26 @@ import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...core._work import streams
-from ...core.chains import ChainWarning, Diagnostics, diagnose_chains, inference_data, posterior_table
+from ...core._working_log import ClockedFit
+from ...core.bayesian import BayesianFit
+from ...core.chains import ChainWarning, Diagnostics, Draws, diagnose_chains, posterior_table
 from ...core.forecast import ExponentialMixture, Floats, Forecast, draw_forecast
 from ...core.futures import Futures
-from ...core.model import Fit, Model
+from ...core.model import Model
+from ...core.sensitivity import Answer
 from ...data.errors import DataError, checked_integer
-from ...data.records import FailureTimes
+from ...data.records import FailureTimes, Record
 from ...display._style import GREY, PALETTE, new_figure, rate_label
-from ._filter import Posterior
+from ._count_sampler import CountChain
+from ._logs import Parameters, gap_logs, pooled, prior_parameters
 from ._sampler import Chain
-from ...papers.bayesian_hmm import HMMPrior, active_parts
+from ...papers.bayesian_hmm import HMMPrior
 from ...papers.hidden_markov_em import simulate_states
 
 if TYPE_CHECKING:
@@ -31,8 +35,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # %% auto #0
-__all__ = ['posterior_figure', 'mixed_futures', 'BayesianHMMFit', 'collect_draws', 'average_fits', 'describe_counts',
-           'with_warning']
+__all__ = ['DIMS', 'AS_RECORDED', 'draw_rate_densities', 'draw_next_failure', 'posterior_figure', 'mixed_futures',
+           'BayesianHMMFit', 'stacked_draws', 'collect_draws', 'average_fits', 'describe_counts', 'with_warning']
 
 # %% ../../../nbs/models/bayesian_hmm/06_fit.ipynb #756e39a0
 def _draw_densities(ax: Axes, posterior: Floats, prior: Floats, edges: Floats, places: Floats) -> None:
@@ -46,26 +50,34 @@ def _draw_densities(ax: Axes, posterior: Floats, prior: Floats, edges: Floats, p
                 ax.stairs(density, places, color=colour, linestyle=":", linewidth=1.3)
 
 
-def _draw_parameters(
-    left: Axes, right: Axes, data: FailureTimes, prior: HMMPrior, rates: Floats, matrices: Floats
-) -> None:
-    (rng,) = streams(0, 1)
-    before = (np.ones(1), np.zeros(1, np.intp), prior.moves[None], prior.shapes[None], prior.scales[None])
-    prior_rates, prior_matrices, _ = Posterior(0.0, *before, active_parts(prior)).draw(10_000, rng)
-    stays = np.take_along_axis(np.einsum("dii->di", prior_matrices), prior_rates.argsort(), axis=1)
-    logs, prior_logs = np.log10(rates), np.log10(np.maximum(np.sort(prior_rates), 1e-300))
+def draw_rate_densities(ax: Axes, data: Record, prior: HMMPrior, rates: Floats) -> None:
+    """Each state's rate, beside its prior."""
+    before = prior_parameters(prior, 10_000, *streams(0, 1)).rates
+    logs, prior_logs = np.log10(rates), np.log10(np.maximum(before, 1e-300))
     low, high = np.quantile(logs, [0.005, 0.995])
     edges = np.linspace(max(low, min(high, -np.log10(data.duration)) - 2) - 0.7, high + 0.7, 70)
-    _draw_densities(left, logs, prior_logs, edges, 10**edges)
-    left.set(xscale="log", xlabel=rate_label("Failure rate", data.unit), ylabel="Density per decade")
-    left.minorticks_off()
-    edges = np.linspace(0, 1, 51)
-    _draw_densities(right, np.einsum("...ii->...i", matrices), stays, edges, edges)
-    right.set(xlabel="Probability of staying in the state", ylabel="Density")
-    right.plot([], [], ":", color=GREY, label="Prior")
-    right.legend(frameon=False, loc="upper left")
+    _draw_densities(ax, logs, prior_logs, edges, 10**edges)
+    ax.set(xscale="log", xlabel=rate_label("Failure rate", data.unit), ylabel="Density per decade")
+    ax.minorticks_off()
+
+
+def _draw_stays(ax: Axes, prior: HMMPrior, matrices: Floats) -> None:
+    before, edges = prior_parameters(prior, 10_000, *streams(0, 1)).matrices, np.linspace(0, 1, 51)
+    _draw_densities(ax, np.einsum("...ii->...i", matrices), np.einsum("dii->di", before), edges, edges)
+    ax.set(xlabel="Probability of staying in the state", ylabel="Density")
+    ax.plot([], [], ":", color=GREY, label="Prior")
+    ax.legend(frameon=False, loc="upper left")
 
 # %% ../../../nbs/models/bayesian_hmm/06_fit.ipynb #0d98145e
+def draw_next_failure(ax: Axes, forecast: Forecast, unit: str | None) -> None:
+    """The forecast, without the far tail of an unvisited state, which would squash the curve."""
+    draw_forecast(ax, forecast, unit)
+    if (reach := 4 * float(forecast.ppf(0.75))) < ax.get_xlim()[1]:
+        times = np.linspace(0, reach, 200)
+        ax.lines[0].set_data(times, forecast.sf(times))
+        ax.set_xlim(0, reach)
+
+
 def posterior_figure(
     data: FailureTimes,
     prior: HMMPrior,
@@ -76,21 +88,21 @@ def posterior_figure(
 ) -> Figure:
     """The four panels, from draws that are sorted by rate."""
     figure, (left, right, states, ahead) = new_figure(2, 2, size=(9, 5.4))
-    _draw_parameters(left, right, data, prior, rates, matrices)
+    draw_rate_densities(left, data, prior, rates)
+    _draw_stays(right, prior, matrices)
     # A long log is drawn as means over equal stretches: the picture has no room for more.
     edges = np.unique(np.linspace(0, len(data), 1001).astype(int))
     shares = np.add.reduceat(state_probabilities, edges[:-1]) / np.diff(edges)[:, None]
     states.stackplot(edges + 0.5, np.r_[shares, shares[-1:]].T, step="post", colors=PALETTE, alpha=0.7)
     states.set(xlabel="Failure", ylabel="Probability of each state", xlim=(0.5, edges[-1] + 0.5), ylim=(0, 1))
-    draw_forecast(ahead, forecast, data.unit)
-    if (reach := 4 * float(forecast.ppf(0.75))) < ahead.get_xlim()[1]:
-        times = np.linspace(0, reach, 200)  # The far tail of an unvisited state would squash the curve.
-        ahead.lines[0].set_data(times, forecast.sf(times))
-        ahead.set_xlim(0, reach)
+    draw_next_failure(ahead, forecast, data.unit)
     return figure
 
 # %% ../../../nbs/models/bayesian_hmm/06_fit.ipynb #cf3d7ad2
 def _stationary(matrices: Floats) -> Floats:
+    is_final = np.count_nonzero(matrices, axis=-1) == 1
+    if is_final.any():
+        return is_final.astype(float)
     reduced, shares = matrices.copy(), np.ones(matrices.shape[:-1])
     for last in range(matrices.shape[-1] - 1, 0, -1):
         reduced[..., :last, last] /= reduced[..., last, :last].sum(axis=-1, keepdims=True)
@@ -124,19 +136,23 @@ def mixed_futures(sources: Sequence[Any], weights: Floats, failures: int, draws:
     return Futures.from_rates(coming, rng)
 
 # %% ../../../nbs/models/bayesian_hmm/06_fit.ipynb #7def4dc8
+DIMS = {"rate": ["state"], "transition": ["from", "to"], "stationary": ["state"], "effect": ["covariate"]}
+
+
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class BayesianHMMFit(Fit):
+class BayesianHMMFit(BayesianFit, ClockedFit):
     """Posterior draws of a `BayesianHMM`, as its `fit` returns them.
 
     States are sorted by rising rate, so state 0 is the most reliable. Failures count from 0. With `states=None`
     the forecast, the futures and `worse_probabilities` average over the numbers of states, and the other arrays
-    belong to the most probable number.
+    belong to the most probable number. For counts, read "interval" for "failure" in the arrays' shapes.
+    A dated log was fitted in steps of working time: rates are per unit of that time, and a transition is one step.
 
     Parameters
     ----------
     model : BayesianHMM
         The model that was fitted.
-    data : FailureTimes
+    data : FailureTimes or FailureCounts
         The log.
     message : str
         Anything that the reader should know, such as poor chains, or a choice that `max_states` decided.
@@ -149,17 +165,24 @@ class BayesianHMMFit(Fit):
     state_probabilities : array [failure, state]
         The probability that the gap before a failure was in a state.
     worse_probabilities : array [failure]
-        The probability that the fix after a failure raised the rate.
+        The probability that the fix after a failure raised the rate, or that the rate rose after an interval.
+        In a dated log, the probability of a rise after a step is shared equally among that step's fixes.
     paths : array [chain, draw, failure] or None
         The sampled states, if `keep_paths` was set.
     tries : array [state] or None
         The mean number of tries for a rate, if the paper's rejection sampler ran.
     diagnostics : Diagnostics
-        R-hat and the effective sample size of the rates and the staying probabilities.
+        R-hat and the effective sample size of each row of `summary`.
     state_count_probabilities : mapping of int to float
         The probability of each number of states.
     fits : mapping of int to BayesianHMMFit
         With `states=None`, the fit for each number of states whose probability reaches 0.001.
+    dispersions : array [chain, draw] or None
+        For counts and dated logs, a count's variance over its mean.
+    effects : mapping of str to array [chain, draw]
+        For each covariate, what one unit more of it adds to the logarithm of the rate.
+    working : WorkingLog or None
+        For counts and dated logs, the steps that were fitted. `working.counts` holds them as a log.
 
     Examples
     --------
@@ -179,6 +202,10 @@ class BayesianHMMFit(Fit):
     _prior: HMMPrior
     state_count_probabilities: Mapping[int, float]
     fits: Mapping[int, BayesianHMMFit] = field(default_factory=dict)
+    dispersions: Floats | None = None
+    effects: Mapping[str, Floats] = field(default_factory=dict)
+    _ranks: NDArray[np.uint8]
+    _dims: ClassVar = DIMS
 
     @cached_property
     def stationary(self) -> Floats:
@@ -201,25 +228,56 @@ class BayesianHMMFit(Fit):
         fits, shares = self._members()
         return mixed_futures([fit._draw for fit in fits], shares, failures, draws, seed)
 
+    def rises(self) -> pd.DataFrame:
+        """For counts or a dated log, the stretches across which the rate more likely than not rose.
+
+        A row has the dates or intervals `from` and `to`, the `probability` and the median `ratio` of the rates.
+        For a dated log it also has the number of `fixes` in the stretch, and its first and last report.
+        """
+        raise DataError(
+            "rises() is for counts and dated logs. For gaps as recorded, see worse_probabilities."
+        )
+
     def summary(self) -> pd.DataFrame:
-        """Each state's rate and probability of staying: mean, spread, 90% interval and diagnostics."""
-        return posterior_table(_watched(self.rates, self.transition_matrices), self.diagnostics)
+        """Each rate and probability of staying, and any dispersion and effects: mean, 90% interval and diagnostics."""
+        watched = _watched(self.rates, self.transition_matrices, self.dispersions, self.effects)
+        return posterior_table(watched, self.diagnostics)
 
     def plot(self) -> Figure:
-        """Rates and staying probabilities beside their priors, each failure's state, and the forecast."""
+        """The rates beside their priors, the course of the hidden state, and the forecast."""
         drawn = self.rates, self.transition_matrices, self.state_probabilities
         return posterior_figure(self.data, self._prior, *drawn, self.forecast())
 
-    def to_arviz(self) -> Any:
-        """The draws of `rate`, `transition` and `stationary` in ArviZ's container."""
-        return inference_data(
-            {"rate": self.rates, "transition": self.transition_matrices, "stationary": self.stationary}
-        )
+    def _parameters(self, rng: np.random.Generator) -> Draws:
+        return {"rate": self.rates, "transition": self.transition_matrices, "stationary": self.stationary}
 
-    def _members(self) -> tuple[list[BayesianHMMFit], Floats]:
-        fits = self.fits or {self.rates.shape[2]: self}
+    def _replicate(self, draws: int, rng: np.random.Generator) -> Sequence[Record]:
+        return gap_logs(self.data, self._sample(draws, rng, at_end=False), rng)
+
+    def _answers(self) -> dict[str, Answer]:
+        return super()._answers() | self._main_answer()
+
+    def _main_answer(self) -> dict[str, Answer]:
+        return {"which fixes did harm": Answer(self.worse_probabilities, are_chances=True)}
+
+    def _members(self) -> tuple[list[Self], Floats]:
+        fits: Mapping[int, Any] = self.fits or {self.rates.shape[2]: self}
         weights = np.array([self.state_count_probabilities[k] for k in fits])
         return list(fits.values()), weights / weights.sum()
+
+    def _sample(self, draws: int, rng: np.random.Generator, at_end: bool) -> Parameters:
+        """Posterior draws over all numbers of states, to run from the log's start or from its end."""
+        fits, shares = self._members()
+        places = (
+            np.unravel_index(rng.integers(fit.rates[..., 0].size, size=count), fit.rates.shape[:2])
+            for fit, count in zip(fits, rng.multinomial(draws, shares), strict=True)
+        )
+        return pooled([fit._parameters_at(own, at_end) for fit, own in zip(fits, places, strict=True)], rng)
+
+    def _parameters_at(self, places: tuple[NDArray[np.intp], ...], at_end: bool) -> Parameters:
+        first = self._prior.first[self._ranks[places].argsort(axis=1)]
+        starts = self.current_state_probabilities[places] if at_end else first
+        return Parameters.by_rank(self.rates[places], self.transition_matrices[places], starts)
 
     def _draw(self, count: int, rng: np.random.Generator) -> tuple[Floats, Floats, NDArray[np.intp]]:
         current = self.current_state_probabilities
@@ -234,44 +292,62 @@ class BayesianHMMFit(Fit):
         rates, weights = self.rates[:, ::step].ravel(), self.current_state_probabilities[:, ::step].ravel()
         rates, weights = rates[weights > 1e-100], weights[weights > 1e-100]
         places = np.unique(np.round(100 * np.log(rates / rates.max())), return_inverse=True)[1]
-        pooled = np.bincount(places, weights)
-        return np.bincount(places, weights * rates) / pooled, pooled / pooled.sum()
+        sums = np.bincount(places, weights)
+        return np.bincount(places, weights * rates) / sums, sums / sums.sum()
 
 
-def _watched(rates: Floats, matrices: Floats) -> dict[str, Floats]:
-    return {"rate": rates, "stay": np.einsum("...ii->...i", matrices)}
+def _watched(
+    rates: Floats, matrices: Floats, dispersions: Floats | None, effects: Mapping[str, Floats]
+) -> Draws:
+    watched = {"rate": rates, "stay": np.einsum("...ii->...i", matrices)}
+    if dispersions is not None:
+        watched["dispersion"] = dispersions
+    return watched | {f"effect of {name}": values for name, values in effects.items()}
 
 # %% ../../../nbs/models/bayesian_hmm/06_fit.ipynb #496eb1ed
-def collect_draws(model: Model, data: FailureTimes, chains: Sequence[Chain]) -> BayesianHMMFit:
-    """The fit from finished chains with one number of states."""
-    names = ("rates", "matrices", "current", "paths")
-    rates, matrices, current, paths = (np.array([getattr(c.trace, name) for c in chains]) for name in names)
+def stacked_draws(
+    chains: Sequence[Chain] | Sequence[CountChain], dispersions: Floats | None, effects: Mapping[str, Floats]
+) -> dict[str, Any]:
+    """The fields of a fit, from finished chains with one number of states."""
+    names = ("rates", "matrices", "current", "paths", "ranks")
+    rates, matrices, current, paths, ranks = (
+        np.array([getattr(c.trace, name) for c in chains]) for name in names
+    )
     if not np.isfinite(current).all():
         raise DataError("The prior is too far from this log to compute with. Check its unit of time.")
     draws, k = rates[..., 0].size, rates.shape[2]
     tally = np.sum([c.trace.tally for c in chains], axis=0).reshape(-1, k, 2) / draws
-    tries, defeats = np.sum([c.totals.effort for c in chains], axis=0) / (
-        draws + len(chains) * chains[0].warmup
-    )
+    sweeps = draws + len(chains) * chains[0].warmup
+    tries, defeats = np.sum([c.totals.effort for c in chains], axis=0) / sweeps
     defeated = f"The rejection sampler gave up on {100 * defeats.mean():.2g}% of its updates."
-    return BayesianHMMFit(
-        model=model,
-        data=data,
-        message=defeated if defeats.any() else "",
-        rates=rates,
-        transition_matrices=matrices,
-        current_state_probabilities=current,
-        state_probabilities=tally.sum(axis=2),
-        worse_probabilities=tally[:, :, 1].sum(axis=1),
-        paths=paths if paths.size else None,
-        tries=tries if tries.any() else None,
-        diagnostics=diagnose_chains(_watched(rates, matrices), warn=False),
-        state_count_probabilities={k: 1.0},
-        _prior=chains[0].prior,
-    )
+    return {
+        "message": defeated if defeats.any() else "",
+        "rates": rates,
+        "transition_matrices": matrices,
+        "current_state_probabilities": current,
+        "state_probabilities": tally.sum(axis=2),
+        "worse_probabilities": tally[:, :, 1].sum(axis=1),
+        "paths": paths if paths.size else None,
+        "tries": tries if tries.any() else None,
+        "diagnostics": diagnose_chains(_watched(rates, matrices, dispersions, effects), warn=False),
+        "state_count_probabilities": {k: 1.0},
+        "dispersions": dispersions,
+        "effects": effects,
+        "_prior": chains[0].prior,
+        "_ranks": ranks,
+    }
+
+
+def collect_draws(model: Model, data: FailureTimes, chains: Sequence[Chain]) -> BayesianHMMFit:
+    """The fit to a log of gaps."""
+    return BayesianHMMFit(model=model, data=data, **stacked_draws(chains, None, {}))
 
 # %% ../../../nbs/models/bayesian_hmm/06_fit.ipynb #bf55b275
-def average_fits(model: Model, fits: dict[int, BayesianHMMFit], shares: dict[int, float]) -> BayesianHMMFit:
+_Fit = TypeVar("_Fit", bound=BayesianHMMFit)
+AS_RECORDED = "These dates are taken as recorded, so nights look like good states and batches like bad fixes."
+
+
+def average_fits(model: Model, fits: dict[int, _Fit], shares: dict[int, float]) -> _Fit:
     """One fit that averages those for several numbers of states."""
     best = max(fits, key=shares.__getitem__)
     worse = np.average([fit.worse_probabilities for fit in fits.values()], 0, [shares[k] for k in fits])

@@ -4,33 +4,52 @@
 from __future__ import annotations
 
 import warnings
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Mapping, Sequence
+from copy import copy
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import gammaln, log_softmax, logsumexp, softmax
+from scipy.special import betaincinv, gammaincinv, gammaln, log_softmax, logsumexp, softmax
 
-from ...core._work import streams
+from ...core._bursty_counts import BurstyCounts
+from ...core._simulated_logs import PriorDraws
+from ...core._work import progress, streams
+from ...core._working_log import WorkingLog
+from ...core.bayesian import BayesianModel
 from ...core.chains import ChainWarning, Evidence
-from ...core.forecast import Floats, ParetoMixture
-from ...core.model import Model
+from ...core.count_forecast import CountForecast
+from ...core.forecast import Floats
+from ...core.model import Model, refit_points
+from ...core.ranges import Between, beta_between, gamma_of_rate
+from ...core.sensitivity import weaker_and_stronger
 from ...data.errors import DataError, checked_integer, checked_prior
-from ...data.records import FailureTimes
+from ...data.records import FailureCounts, FailureTimes
+from ._count_fit import CountedHMMFit, burst_draws, collect_counts, described
+from ._count_sampler import CountChain, bridge_evidence, run_count_chains
 from ._evidence import chib_evidence, filter_evidence
 from ._filter import ParticleFilter, run_filters, typical_gaps
+from ._logs import counted_logs, gap_logs, pooled, prior_parameters, with_bursts
 from ._sampler import run_chains, run_lengths
-from .fit import BayesianHMMFit, average_fits, collect_draws, with_warning
-from ...papers.bayesian_hmm import HMMPrior, hmm_prior
+from srel_nb.models.bayesian_hmm.fit import (
+    AS_RECORDED,
+    BayesianHMMFit,
+    average_fits,
+    collect_draws,
+    with_warning,
+)
+from ...papers.bayesian_hmm import CountPrior, HMMPrior, hmm_prior
 from ...papers.hidden_markov_em import transition_mask
 
 # %% auto #0
 __all__ = ['HMMModel', 'prior_at_scale', 'prior_for', 'new_filters', 'evidences', 'count_probabilities', 'untied_in_order',
-           'explore_priors', 'BayesianHMM']
+           'BayesianHMM']
 
 # %% ../../../nbs/models/bayesian_hmm/08_model.ipynb #dd279309
 @dataclass(frozen=True)
-class HMMModel(Model):
+class HMMModel(BayesianModel, Model):
     """The settings, evidence and back-test of a hidden Markov model. `BayesianHMM` describes the settings."""
 
     states: int | None = 2
@@ -41,6 +60,8 @@ class HMMModel(Model):
     first_state: int | None = None
     max_states: int = 5
     particles: int = 400
+    mtbf: Between | None = None
+    _count_prior: CountPrior = field(default=CountPrior(), init=False, repr=False)
 
     def __post_init__(self) -> None:
         for name, value in _checked_settings(self).items():
@@ -58,6 +79,30 @@ class HMMModel(Model):
     def _log(self, data: FailureTimes) -> FailureTimes:
         return data.untied() if self.rate_prior is None else data
 
+    @property
+    def _is_relative(self) -> bool:
+        """Whether the prior takes its scale from the log."""
+        return self.rate_prior is None and self.mtbf is None
+
+    def _working(self, data: FailureTimes | FailureCounts) -> WorkingLog | None:
+        """The log in steps, if it is to be seen as counts."""
+        return None
+
+    def _prior(self, k: int, data: Any, working: WorkingLog | None) -> HMMPrior:
+        return prior_for(self, k, working.counts if working else self._log(data))
+
+    def _draw_prior(self, like: Any, draws: int, rng: np.random.Generator) -> PriorDraws:
+        return _prior_logs(self, like, draws, rng)
+
+    def _varied_priors(self, data: Any) -> Mapping[str, Mapping[str, Any]]:
+        return _reweighted(self, data)
+
+    def _controls(self, data: Any) -> dict[str, Any]:
+        return _sliders(self, data)
+
+    def _with_controls(self, data: Any, moved: dict[str, Any]) -> Any:
+        return _after_sliders(self, data, moved)
+
     def log_evidence(
         self, data: Any, method: str = "smc", seed: int = 0, *, size: int | None = None
     ) -> Evidence:
@@ -67,15 +112,16 @@ class HMMModel(Model):
 
         Parameters
         ----------
-        data : FailureTimes or sequence of float
-            The log, or its gaps.
+        data : FailureTimes, FailureCounts or sequence of float
+            The log, or its gaps. Unless a dated log is taken as recorded, the evidence is that of its counts.
         method : {"smc", "chib"}
             "smc" runs particle filters, and importance sampling from their particles if they disagree.
-            "chib" uses Chib's identity, averaged over renamings of the states.
+            "chib" uses Chib's identity, averaged over renamings of the states. Counts always use bridge sampling.
         seed : int
             The same seed gives the same result.
         size : int, optional
             The particles (by default 4,000, down to 500 for long logs) or draws (10,000) of each of 16 runs.
+            For counts, the draws (2,000) of each of 8 chains.
 
         Examples
         --------
@@ -83,14 +129,20 @@ class HMMModel(Model):
         >>> round(model.log_evidence(sr.load_dataset("ntds")).value, 1)
         -139.1
         """
-        log = self._log(self.checked(data))
+        data = self.checked(data)
         if method not in ("smc", "chib"):
             raise DataError(f"method must be 'smc' or 'chib'; got {method!r}.")
-        usual = 10_000 if method == "chib" else min(max(500_000 // len(log), 500), 4000)
-        size = checked_integer(usual if size is None else size, "size", least=10)
-        values, errors = np.array(
-            [(e.value, e.se) for e in evidences(self, log, method, seed, size).values()]
-        ).T
+        if working := self._working(data):
+            draws = checked_integer(2000 if size is None else size, "size", least=10)
+            found = [
+                bridge_evidence(_count_chains(self, k, working, seed, 8, draws, 400))
+                for k in self._state_counts
+            ]
+        else:
+            usual = 10_000 if method == "chib" else min(max(500_000 // len(data), 500), 4000)
+            size = checked_integer(usual if size is None else size, "size", least=10)
+            found = list(evidences(self, self._log(data), method, seed, size).values())
+        values, errors = np.array([(evidence.value, evidence.se) for evidence in found]).T
         values = values + log_softmax(self._count_weights)
         se = float(np.linalg.norm(softmax(values) * errors))
         if se > 0.5:
@@ -100,9 +152,15 @@ class HMMModel(Model):
             warnings.warn(problem, ChainWarning, stacklevel=2)
         return Evidence(float(logsumexp(values)), se)
 
-    def one_step_forecasts(self, data: Any, start: int, seed: int = 0) -> list[ParetoMixture]:
-        """Forecasts of each gap from index `start` on, from one pass of the particle filter."""
+    def one_step_forecasts(self, data: Any, start: int, seed: int = 0) -> Sequence[Any]:
+        """Forecasts of each gap or count from index `start` on, each made from the log before it alone.
+
+        Gaps are forecast as they were recorded, those of a dated log too, by one pass of the particle filter.
+        To back-test a dated log on its working clock, count it first, with `FailureCounts.from_times`.
+        """
         data, start = self.checked(data), checked_integer(start, "start")
+        if isinstance(data, FailureCounts):
+            return _count_forecasts(self, data, start, seed)
         if not data.gaps[:start].any():
             raise DataError(f"No time passes in the first {start} gaps. Use a later start.")
         gaps, known = (
@@ -111,7 +169,7 @@ class HMMModel(Model):
         first = int(known[min(start, len(data))])
         # A log that ends in ties needs the forecast after its last known gap. The extra gap only brings that about.
         forecasts = run_filters(
-            new_filters(self, seed), np.append(gaps, gaps[-1]), self.rate_prior is None, first
+            new_filters(self, seed, data.unit), np.append(gaps, gaps[-1]), self._is_relative, first
         )
         return [forecasts[count - first] for count in known[start:-1]]
 
@@ -121,10 +179,16 @@ def _checked_settings(model: HMMModel) -> dict[str, Any]:
     most = checked_integer(model.max_states, "max_states")
     if max(k or 0, most) > 20:
         raise DataError("At most 20 states are supported, and few logs can tell more than 5 apart.")
-    if not isinstance(model.ordered, bool | np.bool_):
-        raise DataError(f"ordered must be True or False; got {model.ordered!r}.")
-    if model.transitions not in ("full", "tridiagonal"):
-        raise DataError(f"transitions must be 'full' or 'tridiagonal'; got {model.transitions!r}.")
+    for name in "ordered", "as_recorded":
+        if not isinstance(value := getattr(model, name, False), bool | np.bool_):
+            raise DataError(f"{name} must be True or False; got {value!r}.")
+    transition_mask(1, model.transitions)
+    if model.transitions == "upper" and model.first_state is not None:
+        raise DataError("transitions='upper' fixes the state in which the log starts. Leave first_state out.")
+    if model.mtbf is not None and not isinstance(model.mtbf, Between):
+        raise DataError(f"mtbf must be a range, such as sr.Between('2h', '3 days'); got {model.mtbf!r}.")
+    if model.mtbf is not None and model.rate_prior is not None:
+        raise DataError("mtbf and rate_prior both set the prior of the rates. Give one of them.")
     clean: dict[str, Any] = {"states": k, "max_states": most}
     clean["particles"] = checked_integer(model.particles, "particles", least=10)
     clean["ordered"] = bool(model.ordered) or model.transitions == "tridiagonal"
@@ -143,27 +207,50 @@ def _checked_settings(model: HMMModel) -> dict[str, Any]:
     return clean
 
 # %% ../../../nbs/models/bayesian_hmm/08_model.ipynb #1f76d4b2
-def prior_at_scale(model: HMMModel, k: int, typical: float) -> HMMPrior:
-    """The prior with k states, for a log whose typical gap is `typical`."""
-    # An ordered rate adds up (k + 1) / 2 parts on average, so each part is that much smaller.
-    gamma = model.rate_prior or (0.5, typical * ((k + 1) / 2 if model.ordered else 1))
-    weights = model.transition_prior or (1.0 if model.rate_prior else (4.0, 1.0))
-    allowed = transition_mask(k, model.transitions)
+def _move_weights(model: HMMModel, steps: int | None) -> Any:
+    """The setting or its default. `steps` is the length of a log of counts."""
+    if steps is not None:
+        return model.transition_prior or (max(steps / 4, 4.0), 1.0)
+    return model.transition_prior or (1.0 if model.rate_prior else (4.0, 1.0))
+
+
+def _middle_parts(model: HMMModel, k: int) -> float:
+    return (k + 1) / 2 if model.ordered else 1
+
+
+def prior_at_scale(
+    model: HMMModel, k: int, typical: float, unit: str | None = None, steps: int | None = None
+) -> HMMPrior:
+    """The prior with k states, for a log in this `unit` whose typical gap is `typical`."""
+    gamma = model.rate_prior or (0.5, typical * _middle_parts(model, k))
+    if model.mtbf is not None:
+        shape, scale = gamma_of_rate(model.mtbf, "mtbf", unit)
+        gamma = shape / _middle_parts(model, k), scale
+    weights, allowed, first = (
+        _move_weights(model, steps),
+        transition_mask(k, model.transitions),
+        model.first_state,
+    )
+    if model.transitions == "upper":
+        # Ordered states are numbered from the best, so there the way onward leads down.
+        allowed, first = (allowed.T, k - 1) if model.ordered else (allowed, 0)
     if np.ndim(weights) == 1:
         stay, leave = np.asarray(weights)
         weights = np.where(np.eye(k), stay, leave / np.maximum(allowed.sum(axis=1, keepdims=True) - 1, 1))
-    return hmm_prior(k, gamma, allowed * np.asarray(weights), model.ordered, model.first_state)
+    return hmm_prior(k, gamma, allowed * np.asarray(weights), model.ordered, first)
 
 
-def prior_for(model: HMMModel, k: int, log: FailureTimes) -> HMMPrior:
+def prior_for(model: HMMModel, k: int, log: FailureTimes | FailureCounts) -> HMMPrior:
     """The prior with k states, on the scale of the whole log."""
-    return prior_at_scale(model, k, typical_gaps(log.gaps)[-1])
+    if isinstance(log, FailureCounts):
+        return prior_at_scale(model, k, log.duration / log.n_failures, log.unit, len(log))
+    return prior_at_scale(model, k, typical_gaps(log.gaps)[-1], log.unit)
 
 # %% ../../../nbs/models/bayesian_hmm/08_model.ipynb #af52b5cf
-def new_filters(model: HMMModel, seed: int) -> list[ParticleFilter]:
+def new_filters(model: HMMModel, seed: int, unit: str | None = None) -> list[ParticleFilter]:
     """One filter for each number of states, with the default prior's scale counted in typical gaps."""
     pairs = zip(model._state_counts, streams(seed, len(model._state_counts)), strict=True)
-    filters = [ParticleFilter(prior_at_scale(model, k, 1.0), model.particles, rng) for k, rng in pairs]
+    filters = [ParticleFilter(prior_at_scale(model, k, 1.0, unit), model.particles, rng) for k, rng in pairs]
     for one, weight in zip(filters, model._count_weights, strict=True):
         one.log_evidence += weight
     return filters
@@ -208,54 +295,164 @@ def untied_in_order(data: FailureTimes) -> tuple[Floats, NDArray[np.intp]]:
     known = np.maximum.accumulate(np.where(data.gaps > 0, np.arange(1, len(data) + 1), 0))
     return gaps, np.r_[0, known]
 
-# %% ../../../nbs/models/bayesian_hmm/08_model.ipynb #c4c59bab
-def _controls(model: HMMModel, log: FailureTimes) -> dict[str, Any]:
-    from ipywidgets import Checkbox, FloatLogSlider, IntSlider
+# %% ../../../nbs/models/bayesian_hmm/08_model.ipynb #3ee07196
+def _count_chains(
+    model: HMMModel, k: int, working: WorkingLog, seed: int, chains: int, draws: int, warmup: int
+) -> list[CountChain]:
+    prior, steps = prior_for(model, k, working.counts), BurstyCounts.of(working.counts)
+    return run_count_chains(prior, model._count_prior, steps, seed, chains, draws, warmup)
 
-    k, least = model.states or 3, (model.first_state or 0) + 1
-    prior = prior_for(model, k, log)
 
-    def slider(value: float, low: float, high: float, label: str) -> Any:
-        low, high = np.log10([min(low, value), max(high, value)])
-        return FloatLogSlider(value, min=low, max=high, step=0.05, description=label, readout_format=".3g")
+def _fit_counts(
+    model: HMMModel, working: WorkingLog, seed: int, chains: int, draws: int, warmup: int
+) -> CountedHMMFit:
+    running = {k: _count_chains(model, k, working, seed, chains, draws, warmup) for k in model._state_counts}
+    if model.states is not None:
+        return collect_counts(model, working, running[model.states])
+    weighed = running
+    if chains < 2 or draws < 200:  # Too little to build a bridge from.
+        weighed = {k: _count_chains(model, k, working, seed, 2, 200, 300) for k in running}
+    logs = np.array([bridge_evidence(each).value for each in weighed.values()]) + model._count_weights
+    shares = dict(zip(running, softmax(logs).tolist(), strict=True))
+    fits = {
+        k: collect_counts(replace(model, states=k), working, running[k]) for k in shares if shares[k] >= 0.001
+    }
+    return average_fits(model, fits, shares)
 
-    typical = typical_gaps(log.gaps)[-1]
+
+def _count_forecasts(model: HMMModel, data: FailureCounts, start: int, seed: int) -> list[CountForecast]:
+    forecasts = []
+    for first, stop in progress(
+        list(pairwise([*refit_points(start, len(data), 300), len(data)])), "Back-testing"
+    ):
+        working = model._working(model.checked(data[:first]))
+        assert working is not None
+        fit = _fit_counts(model, working, seed, 2, 300, 100)
+        works = np.diff(working.work_in(np.r_[0, data.lengths[first:stop].cumsum()]))
+        for i, work in enumerate(works, first):
+            # Days off that have had no report so far may still have one.
+            covariates = {name: values[i : i + 1] for name, values in data.covariates.items()}
+            forecasts.append(fit.interval_forecast(max(work, 0.01 * data.lengths[i]), covariates))
+    return forecasts
+
+# %% ../../../nbs/models/bayesian_hmm/08_model.ipynb #581140c8
+def _prior_logs(model: HMMModel, like: Any, draws: int, rng: np.random.Generator) -> PriorDraws:
+    working, sizes = model._working(like), rng.multinomial(draws, softmax(model._count_weights))
+    groups = zip(model._state_counts, sizes, strict=True)
+    drawn = pooled([prior_parameters(model._prior(k, like, working), size, rng) for k, size in groups], rng)
+    named = {"rate": drawn.rates, "transition": drawn.matrices}
+    if model.states is None:
+        named = {"first_rate": (drawn.rates * rng.multinomial(1, drawn.starts)).sum(axis=1)}
+    if working is None:
+        return PriorDraws(gap_logs(like, drawn, rng), named)
+    steps = BurstyCounts.of(working.counts)
+    drawn = with_bursts(drawn, model._count_prior, len(steps.names), rng)
+    return PriorDraws(
+        counted_logs(working, drawn, rng), named | burst_draws(steps, drawn.dispersions, drawn.effects)
+    )
+
+# %% ../../../nbs/models/bayesian_hmm/08_model.ipynb #617fed5f
+def _mtbf_ends(model: HMMModel, prior: HMMPrior, weight: float = 1.0) -> tuple[float, float]:
+    """The 90% range of a state's MTBF, under the prior made `weight` times as firm."""
+    shape = weight * prior.shapes.mean() * _middle_parts(model, len(prior.shapes))
+    low, high = weight * prior.scales.mean() / np.maximum(gammaincinv(shape, [0.95, 0.05]), 1e-200)
+    return float(low), float(high)
+
+
+def _reweighted(model: HMMModel, data: Any) -> dict[str, dict[str, Any]]:
+    working = model._working(data)
+    prior, steps = model._prior(model.states or 2, data, working), working.counts if working else None
+
+    def rates(weight: float) -> HMMModel:
+        if model.rate_prior is not None:
+            return replace(model, rate_prior=weight * np.array(model.rate_prior))
+        return replace(model, mtbf=Between(*_mtbf_ends(model, prior, weight)))
+
+    def moves(weight: float) -> HMMModel:
+        return replace(
+            model, transition_prior=weight * np.array(_move_weights(model, len(steps) if steps else None))
+        )
+
+    def of_counts(**weights: float) -> HMMModel:
+        object.__setattr__(changed := copy(model), "_count_prior", CountPrior(**weights))
+        return changed
+
+    varied = {"the rates": weaker_and_stronger(rates)}
+    if model.states != 1:
+        varied["the changes of state"] = weaker_and_stronger(moves)
+    if steps:
+        varied["the bursts"] = weaker_and_stronger(lambda weight: of_counts(burst_weight=weight))
+    if steps and BurstyCounts.of(steps).names:
+        varied["the covariates' effects"] = weaker_and_stronger(
+            lambda weight: of_counts(effect_weight=weight)
+        )
+    return varied
+
+# %% ../../../nbs/models/bayesian_hmm/08_model.ipynb #cfb5aaf8
+def _step_length(working: WorkingLog | None) -> float:
+    return float(np.median(working.counts.lengths)) if working else 1.0
+
+
+def _sliders(model: HMMModel, data: Any) -> dict[str, Any]:
+    from ipywidgets import Checkbox, SelectionSlider
+
+    from srel_nb.core._prior_explorer import range_slider
+
+    working, k, gap = model._working(data), model.states or 2, data.duration / data.n_failures
+    prior, step = model._prior(k, data, working), _step_length(working)
+    row = int(prior.first.argmax())
+    stay, leave = prior.moves[row, row], prior.moves[row].sum() - prior.moves[row, row] or 1.0
+    lasts = step / np.maximum(betaincinv(leave, stay, [0.95, 0.05]), 1e-9)
+    mtbf, counts = _mtbf_ends(model, prior), range((model.first_state or 0) + 1, max(k, 4) + 1)
+    reach = (
+        (gap / 1000, gap * 1000)
+        if model.mtbf is None
+        else (min(gap / 1000, mtbf[0]), max(gap * 1000, mtbf[1]))
+    )
+    options = [(str(count), count) for count in counts]
+    if model.states is None:
+        options.append(("any", 0))
+    label, times_of = ("A state lasts", data) if working else ("Fixes that a state lasts", None)
     return {
-        "states": IntSlider(k, min=least, max=max(k, 4), description="States"),
-        "ordered": Checkbox(model.ordered, description="Ordered rates", disabled=model.transitions != "full"),
-        "shape": slider(prior.shapes[0], 0.01, 30, "Imagined failures"),
-        "scale": slider(prior.scales[0], typical / 1000, typical * 1000, "Time that they took"),
-        "stay": slider(prior.moves[0, 0], 0.1, 100, "Imagined stays"),
-        "leave": slider(prior.moves[0, 1:].sum() or 1.0, 0.1, 100, "Imagined changes"),
+        "states": SelectionSlider(options=options, value=model.states or 0, description="States"),
+        "ordered": Checkbox(
+            model.ordered, description="Ordered rates", disabled=model.transitions == "tridiagonal"
+        ),
+        "mtbf": range_slider("MTBF of a state", mtbf, *reach, times_of=data),
+        "lasts": range_slider(label, tuple(lasts), 1.05 * step, 3000 * step, times_of=times_of),
     }
 
-# %% ../../../nbs/models/bayesian_hmm/08_model.ipynb #7d85d3cc
-def explore_priors(model: HMMModel, data: FailureTimes) -> Any:
-    """The widget for a model whose `fit` takes a number of `draws`."""
-    from srel_nb.core._widgets import Explorer, View
 
-    log, draws = model._log(data), min(max(250_000 // len(data), 200), 4000)
-    source = "data" if log is data else "data.untied()"
-
-    def view(states: int, ordered: bool, **sliders: float) -> View:
-        shape, scale, stay, leave = (float(f"{value:.3g}") for value in sliders.values())
-        chosen: Any = replace(
-            model, states=states, ordered=ordered, rate_prior=(shape, scale), transition_prior=(stay, leave)
-        )
-        fit = chosen.fit(log, draws=draws)
-        text = f"Next failure: {fit.forecast().describe(data.unit)}"
-        return View(fit.plot(), f"{chosen._call()}.fit({source}, draws={draws})", text)
-
-    return Explorer(view, _controls(model, log))
+def _after_sliders(model: HMMModel, data: Any, moved: dict[str, Any]) -> HMMModel:
+    settings, working = dict(moved), model._working(data)
+    if "states" in moved:
+        settings["states"] = moved["states"] or None
+        # A prior for each state or move does not fit another number of them.
+        if np.ndim(model.rate_prior) == 2:
+            settings["rate_prior"] = np.mean(model.rate_prior, axis=0)
+        if np.ndim(model.transition_prior) == 2:
+            settings["transition_prior"] = None
+    if "mtbf" in moved:
+        settings["rate_prior"] = None
+        if model.rate_prior and not working:
+            settings.setdefault("transition_prior", _move_weights(model, None))
+    if lasts := settings.pop("lasts", None):
+        least, most = _step_length(working) / np.array(lasts.ends()[::-1])
+        leave, stay = beta_between(Between(least, most), "The chance of a change")
+        settings["transition_prior"] = float(f"{stay:.3g}"), float(f"{leave:.3g}")
+    return replace(model, **settings)
 
 # %% ../../../nbs/models/bayesian_hmm/08_model.ipynb #b5785d45
 @dataclass(frozen=True)
 class BayesianHMM(HMMModel):
-    """Exponential gaps whose rate follows a hidden Markov chain, fitted by Gibbs sampling.
+    """A failure rate that follows a hidden Markov chain, fitted by Gibbs sampling.
 
     The software is in one of a few hidden states, each with its own failure rate, and any fix may move it to a
     better or a worse one. The fit gives the probable state at each failure, the chance that each fix did harm,
     and a forecast. The model has no trend, so it is too gloomy where reliability grows steadily.
+
+    It also takes counts, which may come in bursts and whose covariates multiply the rate. The state may then change
+    after each interval. A dated log is counted by working day, so that nights and batches are not taken for fixes.
 
     Parameters
     ----------
@@ -267,11 +464,13 @@ class BayesianHMM(HMMModel):
         is (0.5, the geometric mean gap), with tied failures spread over their tick of the clock.
     transition_prior : float, (float, float) or matrix, optional
         Dirichlet weights: one for all moves, a (stay, leave) pair in which the other states share `leave`, or
-        one for each move. The default is (4, 1), or 1 for all moves if `rate_prior` is given.
+        one for each move. The default is (4, 1), or 1 for all moves if `rate_prior` is given. For counts and
+        dated logs, the default's `stay` is a quarter of the number of steps, and at least 4.
     ordered : bool
         Whether rates must rise with the state. `rate_prior` is then the prior of each step up.
-    transitions : {"full", "tridiagonal"}
-        "tridiagonal" allows moves between neighbouring rates only, and implies `ordered=True`.
+    transitions : {"full", "tridiagonal", "upper"}
+        "tridiagonal" allows moves between neighbouring rates only, and implies `ordered=True`. "upper" passes
+        through the states in turn and never returns to one; with `ordered=True`, each is better than the last.
     first_state : int, optional
         The state of the first gap, counting from 0 in the order of the prior. It is a rank only if rates are
         ordered. If all states have the same prior it just names one, and changes no result.
@@ -279,13 +478,32 @@ class BayesianHMM(HMMModel):
         The most states that `states=None` tries. The fit's message says so if this limit decides the choice.
     particles : int
         The size of the particle filters that back-test the model and weigh the numbers of states.
+    mtbf : Between, optional
+        A range for the mean time between failures in any one state, in place of `rate_prior`. With ordered
+        rates it is that of the middle state.
+    as_recorded : bool
+        Whether to take a dated log's times as they stand, with no working clock and no batches of reports.
 
     Examples
     --------
     >>> fit = sr.BayesianHMM(states=2).fit(sr.load_dataset("ntds"), draws=2000)
     >>> int(fit.worse_probabilities.argmax()) + 1  # The fix after this failure is the chief suspect.
     24
+    >>> weeks = sr.FailureCounts([4, 6, 3, 5, 7, 4, 22, 18, 25, 20], unit="weeks")
+    >>> sr.BayesianHMM(mtbf=sr.Between("2h", "3 days")).fit(weeks).rises()[["from", "to"]].to_numpy().tolist()
+    [[6, 7]]
     """
+
+    as_recorded: bool = False
+    accepts: ClassVar = (FailureTimes, FailureCounts)
+
+    def _working(self, data: FailureTimes | FailureCounts) -> WorkingLog | None:
+        if isinstance(data, FailureTimes) and (self.as_recorded or data.calendar is None):
+            return None
+        return WorkingLog.of(data, 512, self.as_recorded)
+
+    def _quick_options(self, data: Any) -> dict[str, Any]:
+        return {"draws": 2000 if self._working(data) else min(max(500_000 // len(data), 400), 8000)}
 
     @property
     def _count_weights(self) -> Floats:
@@ -307,19 +525,20 @@ class BayesianHMM(HMMModel):
 
         Parameters
         ----------
-        data : FailureTimes or sequence of float
+        data : FailureTimes, FailureCounts or sequence of float
             The log, or its gaps.
         seed : int
             The same seed gives the same result.
         draws : int, optional
-            The draws that each chain keeps: by default 20,000, down to 2,000 for long logs.
+            The draws that each chain keeps: by default 20,000, down to 2,000 for long logs. For counts and
+            dated logs it is 5,000, down to 500.
         chains : int
             The number of independent chains.
         warmup : int, optional
             The sweeps that each chain discards first: by default 300 plus a twentieth of `draws`.
         sampler : {"blocked", "paper"}
             "blocked" draws whole paths, and with two to four states also jumps to places seen in the warm-up.
-            "paper" changes one state at a time, and draws ordered rates by rejection.
+            "paper" changes one state at a time, and draws ordered rates by rejection. It takes only gaps.
         keep_paths : bool
             Whether to store every sampled path, at one byte per draw and failure.
 
@@ -328,31 +547,37 @@ class BayesianHMM(HMMModel):
         >>> sr.BayesianHMM(3).fit(sr.load_dataset("ntds"), draws=5000, chains=2).rates.shape
         (2, 5000, 3)
         """
-        data = self.checked(data)
-        log, chains = self._log(data), checked_integer(chains, "chains")
-        draws, warmup = run_lengths(draws, warmup, len(data))
-        options = {"paper": _is_paper_sampler(self, sampler), "keep_paths": keep_paths}
+        data, chains = self.checked(data), checked_integer(chains, "chains")
+        working = self._working(data)
+        options = {"paper": _is_paper_sampler(self, sampler, working), "keep_paths": keep_paths}
+        if working:
+            usual = min(max(2_000_000 // len(working.counts), 500), 5000)
+            draws, warmup = run_lengths(usual if draws is None else draws, warmup, len(data))
+            return with_warning(
+                described(_fit_counts(self, working, seed, chains, draws, warmup), keep_paths)
+            )
+        log, (draws, warmup) = self._log(data), run_lengths(draws, warmup, len(data))
 
         def sample(k: int) -> BayesianHMMFit:
             running = run_chains(prior_for(self, k, log), log, seed, chains, draws, warmup, **options)
             return collect_draws(replace(self, states=k), data, running)
 
         if self.states is not None:
-            return with_warning(sample(self.states))
-        shares = count_probabilities(self, log, seed)
-        fits = {k: sample(k) for k in shares if shares[k] >= 0.001}
-        return with_warning(average_fits(self, fits, shares))
-
-    def explore(self, data: Any) -> Any:
-        """A Jupyter widget: move the priors and the number of states, and see the posterior and forecast follow."""
-        return explore_priors(self, self.checked(data))
+            fit = sample(self.states)
+        else:
+            shares = count_probabilities(self, log, seed)
+            fit = average_fits(self, {k: sample(k) for k in shares if shares[k] >= 0.001}, shares)
+        return with_warning(
+            replace(fit, message=f"{AS_RECORDED} {fit.message}".strip()) if data.calendar else fit
+        )
 
 # %% ../../../nbs/models/bayesian_hmm/08_model.ipynb #c716aef0
-def _is_paper_sampler(model: HMMModel, sampler: str) -> bool:
+def _is_paper_sampler(model: HMMModel, sampler: str, working: WorkingLog | None) -> bool:
     if sampler not in ("blocked", "paper"):
         raise DataError(f"sampler must be 'blocked' or 'paper'; got {sampler!r}.")
-    scales = prior_at_scale(model, model._state_counts[-1], 1.0).scales
-    if sampler == "paper" and model.ordered and np.ptp(scales):
+    if sampler == "paper" and working:
+        raise DataError("The paper's sampler takes only gaps. For a dated log's gaps, give as_recorded=True.")
+    if sampler == "paper" and model.ordered and np.ptp(np.reshape(model.rate_prior or (1, 1), (-1, 2))[:, 1]):
         raise DataError(
             "The paper's ordered sampler needs the same rate in every pair. Use sampler='blocked'."
         )
