@@ -384,7 +384,7 @@ def start_chain(prior: HMMPrior, data: FailureTimes, rng: np.random.Generator) -
 
 # %% ../../nbs/papers/02_bayesian_hmm.ipynb #c0000001
 class CountPrior(NamedTuple):
-    """ln phi is exponential with the rate `burst_weight`, and each effect normal with the variance 1 / `effect_weight`."""
+    """ln phi is exponential with mean 1 / `burst_weight`; an effect is normal with variance 1 / `effect_weight`."""
 
     burst_weight: float = 1.0
     effect_weight: float = 1.0

@@ -115,7 +115,7 @@ def _describe_rises(working: WorkingLog, rises: Sequence[Rise]) -> str:
 
 # %% ../../../nbs/models/bayesian_hmm/07_count_fit.ipynb #76f3ec71
 class _AlongPaths(WeightedForecast):
-    """`totals[knot, draw]` batches are expected by each of the `knots`, of which the first is 0. The last pace holds on."""
+    """`totals[knot, draw]` batches are expected by each of the `knots`, from 0 on. The last pace holds on."""
 
     def __init__(self, knots: Floats, totals: Floats) -> None:
         self._set_weights(None, totals.shape[1])

@@ -11,10 +11,10 @@ from scipy.special import softmax
 
 from ...core._bursty_counts import LEAST_DISPERSION, BurstyCounts
 from ...core._grid_filter import draw_counts
-from ...core._simulated_logs import counts_like, times_from_counts, times_like
+from ...core._simulated_logs import log_from_steps, times_like
 from ...core._working_log import WorkingLog
 from ...core.forecast import Floats
-from ...data.records import FailureCounts, FailureTimes, Record
+from ...data.records import FailureTimes, Record
 from ._filter import log_gammas
 from ...papers.bayesian_hmm import CountPrior, HMMPrior, active_parts
 from ...papers.hidden_markov_em import simulate_states
@@ -24,7 +24,7 @@ __all__ = ['Parameters', 'pooled', 'prior_parameters', 'with_bursts', 'gap_logs'
 
 # %% ../../../nbs/models/bayesian_hmm/05_logs.ipynb #74716575
 class Parameters(NamedTuple):
-    """Arrays [draw, ...]. `starts` is the law of the state from which to run, and `effects` act on standardised covariates."""
+    """Arrays [draw, ...]. `starts` is the law of the state to run from. `effects` are standardised."""
 
     rates: Floats
     matrices: Floats
@@ -87,18 +87,9 @@ def gap_logs(like: FailureTimes, drawn: Parameters, rng: np.random.Generator) ->
 
 def counted_logs(working: WorkingLog, drawn: Parameters, rng: np.random.Generator) -> list[Record]:
     """For each draw, a log of the kind that `working` was made from."""
-    like, clock, steps = working.data, working.clock, BurstyCounts.of(working.counts)
-    rates = _rates_along(drawn, len(steps.counts), rng) * np.exp(drawn.effects @ steps.design.T)
-
-    def counts(of_step: np.ndarray, lengths: Floats) -> Floats:
-        dispersions = np.maximum(drawn.dispersions, LEAST_DISPERSION)[:, None]
-        return draw_counts(rates[:, of_step] * np.maximum(lengths, 0.0), dispersions, rng)
-
-    if isinstance(like, FailureCounts):
-        lengths = np.diff(clock.work_at(np.r_[0, like.ends])) if clock else like.lengths
-        return [counts_like(like, row) for row in counts(working.entry_steps, lengths)]
-    assert clock is not None, "Gaps are counted only if they have dates."
-    by_tick = counts(
-        np.repeat(np.arange(len(steps.counts)), np.diff(working.edges)), np.diff(working.tally.work)
+    steps = BurstyCounts.of(working.counts)
+    means = (
+        _rates_along(drawn, len(steps.counts), rng) * steps.lengths * np.exp(drawn.effects @ steps.design.T)
     )
-    return [times_from_counts(like, clock, working.tally, row, rng) for row in by_tick]
+    counts = draw_counts(means, np.maximum(drawn.dispersions, LEAST_DISPERSION)[:, None], rng)
+    return [log_from_steps(working, row, rng) for row in counts]
