@@ -178,9 +178,9 @@ class CountedHMMFit(BayesianHMMFit):
     def _means_by(self, work: Floats, draws: int, rng: np.random.Generator) -> tuple[Floats, Parameters]:
         """The failures [draw, time] expected by these working times, and the draws behind them."""
         drawn = self._sample(draws, rng, at_end=True)
-        return switching_means(
-            drawn.rates, drawn.matrices, drawn.starts.argmax(axis=1), self._step, work, rng
-        ), drawn
+        # The floor keeps the square of an unvisited state's rate from underflowing.
+        rates, last = np.maximum(drawn.rates, 1e-30 / self._step), drawn.starts.argmax(axis=1)
+        return switching_means(rates, drawn.matrices, last, self._step, work, rng), drawn
 
     @cached_property
     def _in_work(self) -> Forecast:
