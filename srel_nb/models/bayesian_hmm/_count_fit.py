@@ -256,7 +256,7 @@ def burst_draws(steps: BurstyCounts, dispersions: Floats, effects: Floats) -> di
 def _count_figure(fit: CountedHMMFit) -> Figure:
     figure, (log, levels, rises, ahead) = new_figure(2, 2, size=(10, 5.4), width_ratios=(2, 1))
     steps, rates, edges = fit._steps, fit._step_rates(), fit.working.tally.times[fit.working.edges]
-    factors = np.exp(steps.design @ np.median(fit._effects, axis=(0, 1)))
+    factors = np.exp(steps.design @ fit._effects.mean(axis=(0, 1)))
     log.stairs(steps.counts / steps.lengths, edges, fill=True, color=GREY, alpha=0.35, label="Observed")
     log.stairs(
         rates.mean(axis=0) * factors, edges, baseline=None, color=BLUE, linewidth=1.6, label="Expected"
