@@ -21,10 +21,10 @@ from ..data.records import FailureTimes
 __all__ = ['Hidden', 'new_hidden', 'fill_likelihoods', 'draw_state', 'sweep_states', 'start_filter', 'filter_forward',
            'sample_backward', 'draw_path', 'HMMPrior', 'hmm_prior', 'Totals', 'new_totals', 'count_path', 'overshoot',
            'draw_rates', 'draw_matrix', 'draw_rates_by_rejection', 'draw_causes', 'swap_names', 'paper_sweep',
-           'draw_parameters', 'blocked_sweep', 'start_chain', 'CountPrior', 'Counted', 'new_counted', 'take_values',
-           'log_count', 'filter_counts', 'draw_count_path', 'log_prior_of_values', 'slice_values',
-           'draw_count_parameters', 'start_count_chain', 'PathTotals', 'active_parts', 'path_totals', 'log_joint',
-           'enumerated_evidence', 'log_features', 'chib_estimate']
+           'draw_parameters', 'blocked_sweep', 'start_chain', 'CountPrior', 'Counted', 'new_counted', 'set_rates',
+           'set_exposures', 'take_values', 'log_count', 'filter_counts', 'draw_count_path', 'log_prior_of_values',
+           'slice_values', 'draw_count_parameters', 'start_count_chain', 'PathTotals', 'active_parts', 'path_totals',
+           'log_joint', 'enumerated_evidence', 'log_features', 'chib_estimate']
 
 # %% ../../nbs/papers/02_bayesian_hmm.ipynb #d436894c
 class Hidden(NamedTuple):
@@ -409,18 +409,29 @@ def new_counted(
     return Counted(prior, log.counts.copy(), log.design.T.copy(), values, *np.empty((2, len(log.counts))))
 
 
-@kernel(fastmath={"contract"})
-def take_values(ordered: bool, hidden: Hidden, counted: Counted) -> None:
-    """Work out the rates and each interval's exposure from `values`."""
-    (_, _, design, values, exposures, _), rates, lengths = counted, hidden.rates, hidden.times
+@routine()
+def set_rates(ordered: bool, values: Floats, rates: Floats) -> None:
+    """Work out the rates from `values`."""
     for j in range(len(rates)):
         rates[j] = math.exp(values[j]) + (rates[j - 1] if ordered and j > 0 else 0.0)
-    for t in range(len(exposures)):
-        exposures[t] = lengths[t]
+
+
+@routine("contract")
+def set_exposures(values: Floats, design: Floats, lengths: Floats, exposures: Floats) -> None:
+    """Work out each interval's exposure from `values`."""
+    for i in range(len(exposures)):
+        exposures[i] = lengths[i]
     for c in range(len(design)):
-        effect = values[len(rates) + c]
-        for t in range(len(exposures)):
-            exposures[t] *= vector_exp(effect * design[c, t])
+        effect = values[len(values) - 1 - len(design) + c]
+        for i in range(len(exposures)):
+            exposures[i] *= vector_exp(effect * design[c, i])
+
+
+@kernel
+def take_values(ordered: bool, hidden: Hidden, counted: Counted) -> None:
+    """Bring the rates and the exposures into line with `values`."""
+    set_rates(ordered, counted.values, hidden.rates)
+    set_exposures(counted.values, counted.design, hidden.times, counted.exposures)
 
 
 @kernel(inline="always")
@@ -430,7 +441,7 @@ def log_count(count: float, shape: float, log_phi: float) -> float:
     return log_rising(shape, count) - shape * log_phi
 
 # %% ../../nbs/papers/02_bayesian_hmm.ipynb #c0000002
-@kernel(fastmath={"contract"})
+@kernel(fastmath={"contract", "reassoc"})
 def filter_counts(hidden: Hidden, counted: Counted) -> float:
     """Fill `table` with the filter of the counts, and return their log-likelihood, but for the ln y! terms."""
     (_, counts, _, values, exposures, largest), rates, table = counted, hidden.rates, hidden.table
@@ -439,6 +450,7 @@ def filter_counts(hidden: Hidden, counted: Counted) -> float:
         per_exposure = rates[j] / math.expm1(log_phi)
         for t in range(n):
             table[j, t] = log_count(counts[t], per_exposure * exposures[t], log_phi)
+        for t in range(n):
             largest[t] = table[j, t] if j == 0 or table[j, t] > largest[t] else largest[t]
     for j in range(k):
         for t in range(n):
@@ -461,7 +473,7 @@ def draw_count_path(rng: np.random.Generator, hidden: Hidden, counted: Counted) 
     sample_backward(matrix, table, uniforms, path)
 
 # %% ../../nbs/papers/02_bayesian_hmm.ipynb #c0000003
-@kernel
+@kernel(inline="always")
 def log_prior_of_values(prior: HMMPrior, counted: Counted) -> float:
     """The log density of `values`, up to a constant. Its limits only keep the arithmetic sound."""
     k, values, log_phi = len(prior.shapes), counted.values, counted.values[-1]
@@ -475,14 +487,11 @@ def log_prior_of_values(prior: HMMPrior, counted: Counted) -> float:
 
 
 @routine("contract", "reassoc")
-def _log_given_path(prior: HMMPrior, hidden: Hidden, counted: Counted) -> float:
-    """ln p(values | counts, path), up to a constant."""
-    (_, counts, _, values, exposures, shapes), rates, path = counted, hidden.rates, hidden.path
-    total, log_phi = log_prior_of_values(prior, counted), values[-1]
-    if total == -np.inf:
-        return total
-    take_values(prior.ordered, hidden, counted)
-    per_mean, per_failure = 1 / math.expm1(log_phi), math.log(-math.expm1(-log_phi))
+def _log_given_path(
+    counts: Floats, exposures: Floats, rates: Floats, path: NDArray[np.uint8], log_phi: float, shapes: Floats
+) -> float:
+    """ln p(counts | path, parameters), but for the ln y! terms. `shapes` is room to work."""
+    total, per_mean, per_failure = 0.0, 1 / math.expm1(log_phi), math.log(-math.expm1(-log_phi))
     for t in range(len(counts)):
         shapes[t] = rates[path[t]] * exposures[t] * per_mean
     for t in range(len(counts)):
@@ -490,32 +499,41 @@ def _log_given_path(prior: HMMPrior, hidden: Hidden, counted: Counted) -> float:
     return total
 
 # %% ../../nbs/papers/02_bayesian_hmm.ipynb #c0000004
-@routine()
+@routine("reassoc")
 def _window(prior: HMMPrior, hidden: Hidden, counted: Counted, index: int) -> float:
-    """About seven standard deviations of `values[index]`, judged without looking at that value."""
+    """About ten standard deviations of `values[index]`, judged without looking at that value."""
     counts, path, k, failures = counted.counts, hidden.path, len(prior.shapes), 0.0
     for t in range(len(counts)):
         failures += counts[t] if index >= k or path[t] == index else 0.0
     if index == len(counted.values) - 1:
-        return 12 / math.sqrt(1 + min(failures, len(counts)))
+        return 16 / math.sqrt(1 + min(failures, len(counts)))
     worth = failures * math.exp(-counted.values[-1])  # As many failures as would say the same without bursts.
     if index >= k:
-        return 7 / math.sqrt(1 + worth)
+        return 10 / math.sqrt(1 + worth)
     worth = prior.shapes[index] + (0.0 if prior.ordered and index > 0 else worth)
-    return 7 * math.sqrt(1 + worth) / worth
+    return 10 * math.sqrt(1 + worth) / worth
 
 
 @routine()
 def slice_values(rng: np.random.Generator, prior: HMMPrior, hidden: Hidden, counted: Counted) -> None:
     """Update each of `values` in turn by slice sampling, given the path."""
-    values, height = counted.values, _log_given_path(prior, hidden, counted)
+    (_, counts, design, values, exposures, spare), (lengths, _, rates, _, path, _, _) = counted, hidden
+    take_values(prior.ordered, hidden, counted)
+    height = log_prior_of_values(prior, counted) + _log_given_path(
+        counts, exposures, rates, path, values[-1], spare
+    )
     for index in range(len(values)):
         old, width = values[index], _window(prior, hidden, counted, index)
         level, low = height - rng.standard_exponential(), old - width * rng.random()
         high = low + width
         while True:
             values[index] = new = low + (high - low) * rng.random() if high - low > 1e-12 else old
-            height = _log_given_path(prior, hidden, counted)
+            if index < len(rates):
+                set_rates(prior.ordered, values, rates)
+            elif index < len(values) - 1:
+                set_exposures(values, design, lengths, exposures)
+            height = log_prior_of_values(prior, counted)
+            height += _log_given_path(counts, exposures, rates, path, values[-1], spare)
             if height > level or new == old:
                 break
             low, high = (new, high) if new < old else (low, new)

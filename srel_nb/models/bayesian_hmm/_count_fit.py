@@ -109,7 +109,7 @@ def _describe_rises(working: WorkingLog, rises: Sequence[Rise]) -> str:
         sentences.append(f"rises() also lists {counted(len(rises) - 3, 'earlier one')}.")
     sentences.append(
         "Timing cannot tell which fix did it, or whether any did, so none is named: "
-        "more testing or a new release looks the same."
+        "more testing, or the end of a holiday, looks the same."
     )
     return " ".join(sentences)
 
