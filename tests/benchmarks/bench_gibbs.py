@@ -83,7 +83,9 @@ def ours_on_counts(prior, steps, draws=5000):
     began = time.process_time()
     chains = run_count_chains(prior, CountPrior(), steps, 0, CHAINS, *run_lengths(draws, None, 1))
     seconds, k = time.process_time() - began, len(prior.shapes)
-    return np.array([np.c_[c.trace.rates, np.exp(c.values[:, -1]), c.values[:, k:-1]] for c in chains]), seconds
+    return np.array(
+        [np.c_[c.trace.rates, np.exp(c.values[:, -1]), c.values[:, k:-1]] for c in chains]
+    ), seconds
 
 
 def jags_on_counts(prior, steps, draws):

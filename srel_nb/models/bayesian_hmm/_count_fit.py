@@ -44,6 +44,9 @@ if TYPE_CHECKING:
 __all__ = ['Rise', 'find_rises', 'CountedHMMFit', 'burst_draws', 'collect_counts', 'described']
 
 # %% ../../../nbs/models/bayesian_hmm/07_count_fit.ipynb #626a9101
+_PROBABLE = 0.8
+
+
 class Rise(NamedTuple):
     """The rate was higher in step `after` than in step `before` with this probability, by this median ratio if so."""
 
@@ -57,7 +60,7 @@ def find_rises(rates: Floats) -> list[Rise]:
     """The probable rises in draws of the rate [draw, step], in order of time. They do not overlap."""
     chances, widest, found = (np.diff(rates) > 0).mean(axis=0), max(rates.shape[1] // 10, 3), []
     chances = np.r_[chances, -1.0]  # A negative chance bars the way. This one stands beyond either end.
-    while chances.max() >= 0.5 / widest:
+    while chances.max() >= _PROBABLE / widest:
         stretches = [(peak := int(chances.argmax()), peak + 1)]
         while len(stretches) < widest:
             before, after = stretches[-1]
@@ -67,10 +70,10 @@ def find_rises(rates: Floats) -> list[Rise]:
                 (before - 1, after) if chances[before - 1] > chances[after] else (before, after + 1)
             )
         across = np.array([np.mean(rates[:, after] > rates[:, before]) for before, after in stretches])
-        chosen = int(np.argmax(across >= min(max(0.9 * across.max(), 0.5), across.max())))
+        chosen = int(np.argmax(across >= min(max(0.9 * across.max(), _PROBABLE), across.max())))
         before, after = stretches[chosen]
         chances[before:after] = -1.0
-        if across[chosen] >= 0.5:
+        if across[chosen] >= _PROBABLE:
             ratios = rates[:, after] / rates[:, before]
             found.append(Rise(before, after, float(across[chosen]), float(np.median(ratios[ratios > 1]))))
     return sorted(found)
@@ -103,7 +106,7 @@ def _rise_sentence(row: dict[str, Any]) -> str:
 
 def _describe_rises(working: WorkingLog, rises: Sequence[Rise]) -> str:
     if not rises:
-        return "No rise of the rate is more likely than not, so no fix is suspected."
+        return f"No rise of the rate reaches a probability of {_PROBABLE:.0%}, so no fix is suspected."
     sentences = [_rise_sentence(_rise_row(working, rise)) for rise in rises[-3:]]
     if len(rises) > 3:
         sentences.append(f"rises() also lists {counted(len(rises) - 3, 'earlier one')}.")

@@ -229,7 +229,7 @@ class BayesianHMMFit(BayesianFit, ClockedFit):
         return mixed_futures([fit._draw for fit in fits], shares, failures, draws, seed)
 
     def rises(self) -> pd.DataFrame:
-        """For counts or a dated log, the stretches across which the rate more likely than not rose.
+        """For counts or a dated log, the stretches across which the rate rose with a probability of 80% or more.
 
         A row has the dates or intervals `from` and `to`, the `probability` and the median `ratio` of the rates.
         For a dated log it also has the number of `fixes` in the stretch, and its first and last report.

@@ -133,14 +133,52 @@ def test_mean_is_infinite_only_under_a_wide_prior():
     assert wide == np.inf and 10 < narrow < 100
 
 
+@pytest.mark.parametrize("ordered", [False, True])
+def test_upper_transitions_match_the_sum_over_paths(ordered):
+    model = sr.BayesianHMM(3, (1, 8), ordered=ordered, transitions="upper")
+    moves = np.eye(3) + np.eye(3, k=-1 if ordered else 1)
+    prior = hmm_prior(3, (1, 8), moves, ordered, first_state=2 if ordered else 0)
+    now, *later = (enumerated_evidence(prior, TINY.with_tail(12 + t)) for t in (0, 3, 40))
+    fit = model.fit(TINY, draws=10_000)
+    assert fit.forecast().sf([3, 40]) == pytest.approx(np.exp(np.array(later) - now), abs=0.008)
+    assert model.log_evidence(TINY, size=2000).value == pytest.approx(now, abs=1e-6)
+    assert fit.worse_probabilities.any() != ordered and (fit.stationary.sum(axis=2) == 1).all()
+
+
+def test_upper_transitions_find_the_periods_of_system_40():
+    fit = sr.BayesianHMM(3, transitions="upper").fit(sr.load_dataset("sys40").with_tail(0), draws=3000)
+    assert fit.state_probabilities[[25, 63, 90]].argmax(axis=1).tolist() == [2, 1, 0]
+
+
+@pytest.mark.parametrize("kind", [sr.BayesianHMM, sr.FilteredHMM])
+def test_a_range_is_the_gamma_prior_with_those_quantiles(kind):
+    low, high = stats.invgamma(3, scale=30).interval(0.9)
+    ranged, plain = kind(2, mtbf=sr.Between(f"{24 * low}h", high)), kind(2, (3, 30), (4, 1))
+    assert ranged.fit(NTDS).forecast().ppf(LEVELS) == pytest.approx(
+        plain.fit(NTDS).forecast().ppf(LEVELS), rel=0.01
+    )
+    assert sr.prequential(ranged, NTDS).log_score == pytest.approx(sr.prequential(plain, NTDS).log_score)
+    first_gaps = [log.gaps[0] for log in ranged.simulate_prior(NTDS, 2000)]
+    assert np.mean(np.array(first_gaps) > 10) == pytest.approx(stats.lomax(3, scale=30).sf(10.5), abs=0.03)
+
+
+def test_replicates_of_an_upper_chain_start_where_it_does():
+    data = sr.FailureTimes(np.random.default_rng(0).exponential(np.repeat([1.0, 50], 30)))
+    for model in sr.BayesianHMM(transitions="upper"), sr.FilteredHMM(2, transitions="upper"):
+        assert np.median([log.gaps[0] for log in model.fit(data).replicate()]) < 2
+
+
+def test_sensitivity_finds_that_the_blame_rests_on_the_prior():
+    assert "the changes of state" in sr.BayesianHMM().fit(NTDS, draws=100).sensitivity().matters
+
+
 def test_explorer_prints_a_call_that_reproduces_its_view():
     explorer = sr.BayesianHMM().explore(SYS1)
     explorer.controls["states"].value = 3
-    call = explorer.call.value.partition(">")[2].removesuffix("</div>")
-    assert (
-        "states=3" in call
-        and eval(call, {"sr": sr, "data": SYS1}).forecast().describe(SYS1.unit) in explorer.text.value
-    )
+    explorer.controls["mtbf"].label = "2 minutes", "1 hour"
+    call = explorer.code.splitlines()[-1].removeprefix("fit = ")
+    assert "states=3" in call and "sr.Between(120, 3600)" in call
+    assert eval(call, {"sr": sr, "data": SYS1}).forecast().describe(SYS1.unit) in explorer.text.value
 
 
 @pytest.mark.parametrize(
@@ -153,7 +191,11 @@ def test_explorer_prints_a_call_that_reproduces_its_view():
         {"rate_prior": 3},
         {"rate_prior": [(1, 1), (2, 1)], "states": None},
         {"transition_prior": [[1, 1, 1]] * 3},
-        {"transitions": "upper"},
+        {"transitions": "lower"},
+        {"transitions": "upper", "first_state": 1},
+        {"mtbf": (20, 500)},
+        {"mtbf": sr.Between(20, 500), "rate_prior": (1, 1)},
+        {"as_recorded": "yes"},
         {"ordered": "yes"},
         {"first_state": 2},
         {"particles": 1},
