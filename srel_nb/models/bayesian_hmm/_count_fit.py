@@ -206,7 +206,7 @@ class CountedHMMFit(BayesianHMMFit):
         """The count of one coming interval with this much working time, in which the state does not change."""
         design, pieces = self._steps.planned(covariates, 1)[0], []
         for fit, share in zip(*self._members(), strict=True):
-            thinned = np.s_[:, :: fit.dispersions.size // 4000 + 1]
+            thinned = np.s_[:, :: fit.dispersions.size // 1000 + 1]
             means = work * fit.rates[thinned] * np.exp(fit._effects[thinned] @ design)[..., None]
             weights = fit.current_state_probabilities[thinned]
             parts = np.broadcast_arrays(
@@ -219,7 +219,7 @@ class CountedHMMFit(BayesianHMMFit):
         work = self.work_in(checked_horizon(length, "length", self.data))
         if work <= self._step * (1 + 1e-9):
             return self.interval_forecast(work, {})
-        means, drawn = self._means_by(np.array([work]), 4000, *streams(0, 1))
+        means, drawn = self._means_by(np.array([work]), 2000, *streams(0, 1))
         return batched_count(means[:, 0], drawn.dispersions)
 
     def _counts_by(self, times: Floats, draws: int, seed: int) -> Floats:
