@@ -23,7 +23,7 @@ from ...core.model import Model
 from ...core.sensitivity import Answer
 from ...data._covariates import Covariates, Plan, beyond_the_log
 from ...data.errors import checked_integer
-from ...data.records import FailureCounts, FailureTimes, Record, checked_horizon
+from ...data.records import FailureTimes, Record, checked_horizon
 from ...display._style import BLUE, GREY, RED, label_clock, new_figure, rate_label
 from ...display._words import counted, in_percent, rounded
 from ._count_sampler import CountChain
