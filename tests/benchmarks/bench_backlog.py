@@ -1,6 +1,6 @@
 """Back-tests of the backlog and the breakdown on real trackers.
 
-    python bench_backlog.py LOGS [backlog] [groups]
+    python bench_backlog.py LOGS
 
 LOGS is a folder with apache/*.csv, hadoop.csv and seamonkey.csv, as docs/accuracy.md describes them. Each export is
 cut on several days, and forecasts from what it held on that day are compared with what followed.
@@ -15,6 +15,7 @@ import pandas as pd
 
 import srel_nb as sr
 from srel_nb.models.batched_rate._filter import QUANTILES, pinball_loss
+from srel_nb.release import backlog as backlog_module
 from srel_nb.release.backlog import find_backlog
 
 DAY, WEEK, HORIZONS, LONGEST_WAIT = pd.Timedelta(days=1), pd.Timedelta(weeks=1), (4, 13), 182
@@ -96,16 +97,9 @@ def cases(folder):
                 yield case
 
 
-def scored(wide, narrow, seen):
-    """`wide` and `narrow` are estimates with intervals of 90% and 50%."""
-    quantiles = np.array([wide.low, narrow.low, wide.value, narrow.high, wide.high])
-    loss = pinball_loss(quantiles, np.array(seen))
-    return {
-        "loss": loss,
-        "held": wide.low <= seen <= wide.high,
-        "below": seen < wide.low,
-        "above": seen > wide.high,
-    }
+def where_it_fell(estimate, seen):
+    below, above = seen < estimate.low, seen > estimate.high
+    return {"held": not (below or above), "below": below, "above": above}
 
 
 def backlog_scores(case, fit, rng):
@@ -119,9 +113,11 @@ def backlog_scores(case, fit, rng):
     flows = np.diff(open_on(case.bugs, pd.date_range(end=case.cut, periods=weeks + 1, freq=WEEK)))
     for weeks in HORIZONS:
         rival = np.quantile(np.maximum(after[0] + rng.choice(flows, (4000, weeks)).sum(axis=1), 0), QUANTILES)
-        ours = scored(backlog.open_in(7 * weeks), backlog.open_in(7 * weeks, 0.5), seen := after[7 * weeks])
-        rivals = {"rival": pinball_loss(rival, seen), "rival held": rival[0] <= seen <= rival[-1]}
-        yield {"question": "Open bugs", "weeks": weeks} | ours | rivals
+        wide, narrow, seen = backlog.open_in(7 * weeks), backlog.open_in(7 * weeks, 0.5), after[7 * weeks]
+        ours = np.array([wide.low, narrow.low, wide.value, narrow.high, wide.high])
+        losses = {"loss": pinball_loss(ours, seen), "rival": pinball_loss(rival, seen)}
+        held = where_it_fell(wide, seen) | {"rival held": rival[0] <= seen <= rival[-1]}
+        yield {"question": "Open bugs", "weeks": weeks} | losses | held
     if after[0] >= 2:
         wait, came = backlog.time_to(after[0] // 2), np.r_[np.flatnonzero(after <= after[0] // 2), np.inf][0]
         # Only a date inside the half year can be seen to be early as well as late.
@@ -137,16 +133,15 @@ def backlog_scores(case, fit, rng):
 
 def group_scores(case, fit):
     """Each priority's new reports and open bugs, 13 weeks on."""
-    wide, narrow = (sr.Breakdown(fit, "Priority", "13 weeks", level, 0) for level in (0.9, 0.5))
-    for group in wide:
+    end = case.cut + 13 * WEEK
+    for group in sr.Breakdown(fit, "Priority", "13 weeks", 0.9, 0):
         own = case.bugs[case.bugs["Priority"].fillna("(none)") == group.name]
-        end, other = case.cut + 13 * WEEK, narrow[group.name]
         new, (still_open,) = (
             own["Created"].between(case.cut, end).sum(),
             open_on(own, pd.DatetimeIndex([end])),
         )
-        yield {"question": "Groups' reports"} | scored(group.reports_ahead, other.reports_ahead, new)
-        yield {"question": "Groups' open bugs"} | scored(group.open_ahead, other.open_ahead, still_open)
+        yield {"question": "Groups' reports"} | where_it_fell(group.reports_ahead, new)
+        yield {"question": "Groups' open bugs"} | where_it_fell(group.open_ahead, still_open)
 
 
 def show(table):
@@ -166,12 +161,14 @@ def show(table):
         print(f"\n{question}\n{found.round(3).to_string()}")
 
 
-def main(folder, parts):
+def main(folder):
+    # A mean over hundreds of cases does not need the draws that keep one forecast steady.
+    backlog_module._DRAWS = 1000
     rows, rng = [], np.random.default_rng(0)
     for case in cases(folder):
         fit = sr.Ensemble().fit(case.read())
-        scores = list(backlog_scores(case, fit, rng)) if "backlog" in parts else []
-        if "groups" in parts and case.kind == "whole":
+        scores = list(backlog_scores(case, fit, rng))
+        if case.kind == "whole":
             scores += group_scores(case, fit)
         (open_now,) = open_on(case.bugs, pd.DatetimeIndex([case.cut]))
         labels = {"source": case.source, "project": case.project, "kind": case.kind, "open": open_now}
@@ -181,6 +178,6 @@ def main(folder, parts):
 
 if __name__ == "__main__":
     if sys.argv[1:]:
-        main(Path(sys.argv[1]), sys.argv[2:] or ["backlog", "groups"])
+        main(Path(sys.argv[1]))
     else:
         print("No folder of logs was given, so the backlog's back-test is skipped.")

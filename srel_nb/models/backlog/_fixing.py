@@ -153,25 +153,25 @@ OLD_AGE, LEAST_CLEARED = 30.0, 0.2
 
 
 class ClearOuts(NamedTuple):
-    """`seen` clear-outs, in the `days` on which there were enough old bugs to show one."""
+    """The `weeks` that had a clear-out, with 0 for the latest, and the `days` that had enough old bugs to show one."""
 
-    seen: int
+    weeks: NDArray[np.intp]
     days: float
 
     def rates(self, draws: int, rng: np.random.Generator) -> Floats:
         """Draws of their number per day."""
-        return rng.gamma(0.5 + self.seen, 1 / (365 + self.days), draws)
+        return rng.gamma(0.5 + len(self.weeks), 1 / (365 + self.days), draws)
 
 
 def find_clear_outs(created: Floats, resolved: Floats) -> ClearOuts:
     """Those of the last five years. Times are days since now."""
     tables = fixes_and_exposure(created, resolved, np.linspace(-7 * 260, 0, 261), np.array([0, OLD_AGE]))
-    fixes, exposure = (table[:, 1] for table in tables)
+    fixes, exposure = (table[::-1, 1] for table in tables)
     # A bug that is closed in a week was open for about half of it.
     old = exposure / 7 + fixes / 2
-    share = max(LEAST_CLEARED, 5 * fixes.sum() / max(old.sum(), 1))
-    is_watched = old >= 10
-    return ClearOuts(int(np.sum(is_watched & (fixes >= np.maximum(share * old, 4)))), 7.0 * is_watched.sum())
+    share, is_watched = max(LEAST_CLEARED, 5 * fixes.sum() / max(old.sum(), 1)), old >= 10
+    weeks = np.flatnonzero(is_watched & (fixes >= np.maximum(share * old, 4)))
+    return ClearOuts(weeks, 7.0 * int(is_watched.sum()))
 
 # %% ../../../nbs/models/backlog/01_fixing.ipynb #1f532cf2
 FRESH_BANDS = 2
@@ -263,12 +263,21 @@ def period_for(span: float, tick: float) -> float:
     return 7.0 if span >= 42 else max(min(span / 16, 1.0), tick)
 
 
-def _by_period(created: Floats, resolved: Floats, period: float, bands: Floats) -> tuple[Floats, ...]:
-    """The fixes and the exposure [period, band], and each period's weight."""
+def _by_period(
+    created: Floats, resolved: Floats, period: float, bands: Floats, clear_outs: ClearOuts
+) -> tuple[Floats, ...]:
+    """The fixes and the exposure [period, band] outside clear-outs, and each period's open bugs and weight."""
     # A bug that was closed at once was still open for a moment.
     created = np.minimum(created, np.minimum(resolved, 0) - bands[1] / 2)
     edges = period * np.arange(-min(np.ceil(-created.min() / period), 156), 1)
-    return *fixes_and_exposure(created, resolved, edges, bands), 0.5 ** (-edges[1:] / period / 52)
+    is_usual = ~np.outer(np.isin(-edges[1:] // 7, clear_outs.weeks), bands > OLD_AGE)
+    fixes, exposure = fixes_and_exposure(created, resolved, edges, bands)
+    return (
+        fixes * is_usual,
+        exposure * is_usual,
+        exposure.sum(axis=1) / period,
+        0.5 ** (-edges[1:] / period / 52),
+    )
 
 
 def _first_paces(
@@ -317,14 +326,14 @@ def fit_fixing(
     span = max(-created.min(), -others[0].min() if others else 0, tick, 1e-6)
     grain = min(period := period_for(span, tick), 1.0)
     bands = grain * np.r_[0, 2.0 ** np.arange(np.log2(span / grain) + 3) - 0.5]
-    theirs = None
-    if others:
-        fixes, exposure, weights = _by_period(*others, period, bands)
-        theirs = fit_age_curve(bands, weights @ fixes, weights @ exposure + 1e-9)
-    fixes, exposure, weights = _by_period(created, resolved, period, bands)
-    crowded = (crowd(exposure.sum(axis=1) / period) / crowd(np.isinf(resolved).sum())) ** -_CROWDINGS[:, None]
     every_bug = np.c_[[created, resolved], others] if others else (created, resolved)
-    tables = period, fixes, exposure, weights, crowded, find_clear_outs(*every_bug)
+    clear_outs, theirs = find_clear_outs(*every_bug), None
+    if others:
+        fixes, exposure, _, weights = _by_period(*others, period, bands, clear_outs)
+        theirs = fit_age_curve(bands, weights @ fixes, weights @ exposure + 1e-9)
+    fixes, exposure, open_bugs, weights = _by_period(created, resolved, period, bands, clear_outs)
+    crowded = (crowd(open_bugs) / crowd(np.isinf(resolved).sum())) ** -_CROWDINGS[:, None]
+    tables = period, fixes, exposure, weights, crowded, clear_outs
     by_age, evidence = _in_turns(partial(fit_age_curve, bands, others=theirs), *tables)
     if not favours_old_bugs(fixes, exposure):
         return by_age
