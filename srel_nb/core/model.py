@@ -4,7 +4,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields, is_dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -15,7 +15,7 @@ import numpy as np
 from ._work import progress, streams
 from .count_forecast import CountForecast
 from .forecast import Floats, Forecast, draw_forecast
-from .futures import MOST_SIMULATED, Futures, totals_by_simulating
+from .futures import MOST_SIMULATED, Futures, affordable_draws, totals_by_simulating
 from ..data._covariates import Plan
 from ..data._working_time import Tally, WorkClock, plain_tally
 from ..data.errors import DataError
@@ -110,14 +110,18 @@ class Fit(ABC):
         """Draws of the failure rate at the log's end, per unit of working time."""
         return self.futures(1, draws, seed).intensity(0.0)
 
+    def wary_rates(self, draws: int = 2000, seed: int = 0) -> Floats:
+        """The draws of the rate now by which a verdict is judged. They may be gloomier than `rates_now`."""
+        return self.rates_now(draws, seed)
+
+    def rates_ahead(self, draws: int = 2000, seed: int = 0) -> Callable[[float], Floats]:
+        """Each future's failure rate, as a function of the time from the log's end."""
+        failures = int(np.clip(10 * self.data.n_failures, 500, 50_000))
+        return self.futures(failures, affordable_draws(draws, failures), seed).intensity
+
     def counts_under(self, plan: Plan, draws: int, seed: int) -> tuple[Floats, str] | None:
         """Draws of the number of failures under planned covariates, and a note. None if the model has none."""
         return None
-
-    @cached_property
-    def adaptive(self) -> bool:
-        """Whether the fit is tuned to forecast a short way, so that `Outlook` adds a long view of the log."""
-        return False
 
     @cached_property
     def clock(self) -> WorkClock | None:

@@ -11,7 +11,6 @@ from typing import Any
 
 import numpy as np
 
-from ..core._work import streams
 from ..core.estimate import Estimate, estimate_from_draws, estimate_quantiles
 from ..core.forecast import Floats
 from srel_nb.core.futures import (
@@ -20,16 +19,14 @@ from srel_nb.core.futures import (
     Futures,
     affordable_draws,
     path_reliabilities,
-    poisson_totals,
 )
 from ..core.model import Fit
 from ..data._time import Length, checked_length, is_moment
 from ..data.errors import DataError, Note, checked_integer, checked_number, checked_share
 from ..data.records import Record, checked_horizon, plan_for
 from ..display._words import in_percent
-from ..models.batched_rate._steps import counts_to_guard
-from ..models.ensemble._long_view import Histories, LongView
 from ..models.ensemble._other_clocks import checked_earlier, counts_like_earlier, counts_under
+from ..models.ensemble.fit import CourseFit
 
 # %% auto #0
 __all__ = ['ReleasePlan', 'Outlook']
@@ -46,13 +43,14 @@ def _simulate(outlook: Outlook, failures: int) -> Futures:
 
 
 def _note_on_a_rise(outlook: Outlook, period: float, count: float) -> str:
-    """A dated log's forecast expects part of a rise to pass. This says so where the rate now would bring many more."""
-    if not outlook.fit.clock:
+    """An ongoing project's futures expect part of a rise to pass, which a reader would not guess from the MTBF."""
+    fit = outlook.fit
+    if not (isinstance(fit, CourseFit) and fit.course.name == "ongoing"):
         return ""
-    rate, earlier = outlook.intensity().value, counts_to_guard(outlook.fit.tally)
-    held = rate * outlook.fit.work_in(period)
-    if 3 <= earlier.n_failures < rate * earlier.duration / 1.3 and held > 1.2 * count + 1:
-        return f"This expects part of the latest rise to pass. If it stays, expect about {held:,.0f}."
+    rate = outlook.intensity().value
+    has_risen = rate > 1.3 * fit.tally.totals[-1] / fit.tally.work[-1]
+    if has_risen and rate * fit.work_in(period) > 1.2 * count + 1:
+        return "This expects part of the latest rise to pass."
     return ""
 
 
@@ -98,12 +96,7 @@ def _settling_time(share: Callable[[float], float], grid: Floats, shares: Floats
 
 
 def _testing_needed(outlook: Outlook, target: float) -> Estimate:
-    data = outlook.fit.data
-    if outlook.fit.adaptive:
-        rates = LongView(outlook._histories, outlook.draws, outlook.seed).rates_from(outlook._rates)
-    else:
-        failures = int(np.clip(10 * data.n_failures, 500, _MOST_FAILURES))
-        rates = _simulate(outlook, failures).intensity
+    data, rates = outlook.fit.data, outlook.fit.rates_ahead(outlook.draws, outlook.seed)
 
     def share(t: float) -> float:
         return float(np.mean(rates(t) <= target))
@@ -152,11 +145,6 @@ class ReleasePlan:
 
 def _totals(outlook: Outlook, times: Floats, draws: int) -> tuple[Floats, Floats]:
     """The running totals of up to `draws` futures at the rising `times`, and their mean."""
-    if outlook.fit.adaptive:
-        means = LongView(outlook._histories, outlook.draws, outlook.seed).expected_totals(times)
-        # Failures that come in batches scatter like fewer, larger ones.
-        batch, rng = outlook._histories.dispersion, streams(outlook.seed, 1)[0]
-        return batch * poisson_totals(means[: min(draws, 1000)] / batch, rng), means.mean(axis=0)
     # An explosion of failures is made finite, so that costs can be compared.
     totals = np.minimum(outlook.fit.totals_by(times, min(outlook.draws, draws), outlook.seed), 1e100)
     return totals, totals.mean(axis=0)
@@ -206,7 +194,8 @@ class Outlook:
     seed : int
         The same seed gives the same result.
     earlier : list of FailureTimes or FailureCounts
-        Logs of earlier releases. Their course informs `failures_in`, as far as this log bears it out.
+        Logs of earlier releases. Their course informs the default ensemble's futures, and any other fit's
+        `failures_in`, as far as this log bears it out.
 
     Examples
     --------
@@ -232,14 +221,12 @@ class Outlook:
         )
         self.unit: str = fit.data.unit or "time units"
         self._earlier = checked_earlier(earlier, fit.data)
+        if self._earlier and isinstance(fit, CourseFit):
+            self.fit = fit.informed_by(self._earlier)
 
     @cached_property
     def _now(self) -> Futures:
         return self.fit.futures(1, self.draws, self.seed)
-
-    @cached_property
-    def _histories(self) -> Histories:
-        return Histories(self.fit.working_log)
 
     @cached_property
     def _rates(self) -> Floats:
@@ -251,7 +238,10 @@ class Outlook:
         return estimate_from_draws(self._rates, self.level, f"failures per {self.unit.removesuffix('s')}")
 
     def mtbf(self) -> Estimate:
-        """The mean time between failures if the software stayed as it is now: one over the intensity."""
+        """The mean time between failures if the software stayed as it is now: one over the intensity.
+
+        For a dated log it is in working time, scaled so that an ordinary week has seven days.
+        """
         with np.errstate(divide="ignore", over="ignore"):
             return estimate_from_draws(1 / self._rates, self.level, self.unit)
 
@@ -271,7 +261,7 @@ class Outlook:
         return replace(spread, value=float(self.fit.forecast().sf(ahead)))
 
     def remaining_faults(self) -> Estimate:
-        """The number of faults left, for a model that counts faults."""
+        """The number of faults left, for a model that counts faults. It is infinite for an ongoing project."""
         if self._now.remaining is None:
             raise DataError(f"{self.fit.model.name} does not count faults. Use Recapture or an NHPP family.")
         return estimate_from_draws(self._now.remaining, self.level, "faults", self._now.note)

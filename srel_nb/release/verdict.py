@@ -15,6 +15,7 @@ from ..data.errors import Note
 from ..data.records import FailureCounts, FailureTimes, wording_of
 from ..display._style import GREEN, ORANGE, RED
 from ..display._words import Wording, around, counted, escaped, in_percent, printable
+from ..models.ensemble.fit import CourseFit
 from ..models.growth._steady_rate import SteadyRateFit
 from ..models.imprecise_runs.model import ImpreciseRunsFit
 from ._dates import day_at, last_day
@@ -33,7 +34,7 @@ class Verdict:
     """Whether the MTBF now reaches `target_mtbf`.
 
     `outcome` is "met" (`probability` is 0.9 or more), "not met" (0.1 or less) or "unclear". `text` says it in words.
-    `testing_needed` is None when the target is met, and when the log shows no growth to extrapolate.
+    `testing_needed` is None when the target is met, and when the log is no release and shows no growth.
     For pass/fail runs, and for fewer than four failures, `failure_free_needed` takes its place: the further runs
     or time, with no failure, that would make the outcome "met".
     `doubtful` is true if no model forecasts the log well, if the latest failures came faster than forecast,
@@ -96,12 +97,13 @@ def _opening(target: float, words: Wording, least: float, most: float) -> tuple[
 
 # %% ../../nbs/release/07_verdict.ipynb #4143577b
 _LIKELY = "It is more likely met than not, and further testing would show which."
+_STRICTER = "That is stricter than the forecasts, since a verdict must also rule out a recent regression."
 
 
-def _further_testing(needed: Estimate, log: FailureTimes | FailureCounts) -> str:
+def _further_testing(needed: Estimate, log: FailureTimes | FailureCounts, probability: float) -> str:
     if needed.value == 0:
         # "Zero more" would read as permission to stop, in the very case where the log cannot tell.
-        return _LIKELY
+        return _LIKELY if probability > 0.5 else "Further testing would show whether there was one."
     if needed.value > 10 * log.duration:
         return "More of the same testing is unlikely to reach it in any time that this log can foresee."
     words, day, now = wording_of(log), day_at(log, log.duration + needed.value), last_day(log)
@@ -133,12 +135,17 @@ def _despite(doubt: Note, outcome: str, outlook: Outlook, target: float) -> str:
 
 
 def judge_target(outlook: Outlook, trend: Trend | None, target: float, doubt: Note | None = None) -> Verdict:
-    probability, needed, log = outlook.probability_of_mtbf(target), None, outlook.fit.data
+    fit, needed, log = outlook.fit, None, outlook.fit.data
+    probability = float(np.mean(fit.wary_rates(outlook.draws, outlook.seed) <= 1 / target))
     outcome, text = _opening(target, wording_of(log), probability, probability)
-    if trend is not None and trend.direction != "growth":
+    estimated = outlook.probability_of_mtbf(target)
+    if estimated > probability + 0.1 or estimated >= 0.9 > probability or estimated > 0.5 >= probability:
+        text += f" {_STRICTER}"
+    is_release = isinstance(fit, CourseFit) and fit.course.name == "release"
+    if trend is not None and trend.direction != "growth" and not is_release:
         text = f"{text} {_without_growth(trend.direction, probability)}".rstrip()
     elif outcome != "met":
-        text += " " + _further_testing(needed := outlook.testing_needed(mtbf=target), log)
+        text += " " + _further_testing(needed := outlook.testing_needed(mtbf=target), log, probability)
     if (
         doubt and doubt.code == "slackened" and outcome == "not met"
     ):  # More testing would only have found more.

@@ -131,7 +131,13 @@ class Paths(NamedTuple):
     rates: Floats
     totals: Floats
 
-    def rate_at(self, time: float) -> Floats:
+    @classmethod
+    def of(cls, knots: Floats, rates: Floats) -> Paths:
+        totals = np.zeros_like(rates)
+        np.cumsum(rates[:, :-1] * np.diff(knots), axis=1, out=totals[:, 1:])
+        return cls(knots, rates, totals)
+
+    def rate_at(self, time: Floats | float) -> Floats:
         return self.rates[:, np.searchsorted(self.knots, time, side="right") - 1]
 
     def total_by(self, times: Floats | float) -> Floats:
@@ -140,8 +146,11 @@ class Paths(NamedTuple):
         return self.totals[draw, knot] + self.rates[draw, knot] * (times - self.knots[knot])
 
 
-def simulate(states: States, scenarios: Places, horizon: float, rng: np.random.Generator) -> Paths:
+def simulate(
+    states: States, scenarios: Places, horizon: float, rng: np.random.Generator, drifts: bool = True
+) -> Paths:
     """A path from each of `states` under the scenario of the same index, good up to `horizon`."""
+    falls = np.minimum(DRIFTS, 0) if drifts else 0
     knots = _KNOTS[: np.searchsorted(_KNOTS, horizon) + 1]
     (_, falls_back, climbs_back, motion), size = _SCENARIOS[scenarios].T, len(scenarios)
     gap, regime, moved = states.earlier - states.level, states.regime.copy(), np.zeros((len(knots), size))
@@ -149,16 +158,13 @@ def simulate(states: States, scenarios: Places, horizon: float, rng: np.random.G
     for i, time in enumerate(np.diff(knots)):
         jumped = rng.random(size) < (JUMPS * time)[regime]
         spread = np.sqrt((WANDERS**2 * time)[regime] + JUMP_SIZE**2 * jumped)
-        drift = ((np.minimum(DRIFTS, 0) - WANDERS**2 / 2) * time)[regime]
+        drift = ((falls - WANDERS**2 / 2) * time)[regime]
         moved[i + 1] = moved[i] + motion * (drift + spread * rng.standard_normal(size))
         renewed = np.flatnonzero(rng.random(size) < (RENEWALS * time)[regime])
         regime[renewed] = np.searchsorted(FRESH_SHARES.cumsum()[:-1], rng.random(len(renewed)), "right")
     # Knots run along the first axis here, so that each step works on adjacent numbers.
     rates = np.exp(states.level + moved - np.outer(np.expm1(-knots / _RETURN_TIME), gap))
-    totals = np.zeros_like(rates)
-    for i, time in enumerate(np.diff(knots)):
-        totals[i + 1] = totals[i] + rates[i] * time
-    return Paths(knots, rates.T, totals.T)
+    return Paths.of(knots, rates.T)
 
 # %% ../../../nbs/models/batched_rate/01_filter.ipynb #7001bd98
 QUANTILES = np.array([0.05, 0.25, 0.5, 0.75, 0.95])

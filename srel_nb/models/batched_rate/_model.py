@@ -3,21 +3,22 @@
 # %% ../../../nbs/models/batched_rate/02_model.ipynb #8975c232
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
 
-from ...core._bursty_counts import batch_numbers, batch_size, batched_count
+from ...core._bursty_counts import batch_numbers, batch_size, batched_count, batched_totals
 from ...core._grid_filter import draw_counts
 from ...core._work import streams
-from ...core._working_log import FutureClock
+from ...core._working_log import WorkingLog
 from ...core.count_forecast import CountForecast
 from ...core.forecast import Floats, Forecast, WeightedForecast
 from ...core.futures import Futures
 from ...core.model import Fit, Model
-from ...data._working_time import Places, Tally, WorkClock, on_working_time
+from ...data._working_time import Places, Tally, WorkClock
 from ...data.errors import checked_integer
 from ...data.records import FailureCounts, FailureTimes, checked_horizon
 from srel_nb.models.batched_rate._filter import (
@@ -29,76 +30,115 @@ from srel_nb.models.batched_rate._filter import (
     simulate,
     tested_weights,
 )
-from ..growth.nhpp import DelayedSShaped, GoelOkumoto
 
 # %% auto #0
-__all__ = ['NextBatch', 'report_times', 'BatchedRateFit', 'BatchedRate']
+__all__ = ['RateFutures', 'BatchedRateFit', 'BatchedRate']
 
 # %% ../../../nbs/models/batched_rate/02_model.ipynb #db396dc2
-class NextBatch(WeightedForecast):
-    def __init__(self, paths: Paths, dispersion: float, future: FutureClock) -> None:
+class _NextBatch(WeightedForecast):
+    """On working time, of which the log has `length`."""
+
+    def __init__(self, paths: Paths, dispersion: float, length: float) -> None:
         self._set_weights(None, len(paths.rates))
-        self._paths, self._size, self._future = paths, batch_size(dispersion), future
+        self._paths, self._size, self._length = paths, batch_size(dispersion), length
+        self.never = float(np.mean((paths.rates[:, -1] == 0) * np.exp(-paths.totals[:, -1] / self._size)))
 
     def _cumulative_hazards(self, t: Floats) -> Floats:
-        return (
-            np.array([self._paths.total_by(share) for share in self._future.share(t)]).reshape(
-                -1, len(self.weights)
-            )
-            / self._size
-        )
+        totals = [self._paths.total_by(share) for share in t / self._length]
+        return np.reshape(totals, (-1, len(self.weights))) / self._size
 
     def _hazards(self, t: Floats) -> Floats:
-        rates = np.array([self._paths.rate_at(share) for share in self._future.share(t)]).reshape(
-            -1, len(self.weights)
-        )
-        return rates * self._future.pace(t)[:, None] / self._size
+        return self._paths.rate_at(t / self._length).T / self._length / self._size
 
 
-def report_times(
-    paths: Paths, dispersion: float, future: FutureClock, reports: int, rng: np.random.Generator
-) -> Floats:
+@np.errstate(divide="ignore", over="ignore")
+def _report_times(paths: Paths, dispersion: float, reports: int, rng: np.random.Generator) -> Floats:
     """The times [draw, report] of the next `reports` reports on each path."""
     shape, rows = (len(paths.rates), reports), np.arange(len(paths.rates))[:, None]
     numbers = batch_numbers(dispersion, *shape, rng)
     # A report waits only if it opens a batch.
     due = (rng.exponential(batch_size(dispersion), shape) * np.diff(numbers, prepend=-1)).cumsum(axis=1)
-    knot = sum((total[:, None] <= due for total in paths.totals.T[1:]), np.zeros(shape, dtype=np.int8))
-    return future.time(paths.knots[knot] + (due - paths.totals[rows, knot]) / paths.rates[rows, knot])
+    knot = (
+        np.array([np.searchsorted(*pair, side="right") for pair in zip(paths.totals, due, strict=True)]) - 1
+    )
+    return paths.knots[knot] + (due - paths.totals[rows, knot]) / paths.rates[rows, knot]
+
+# %% ../../../nbs/models/batched_rate/02_model.ipynb #c7898b47
+@dataclass(frozen=True, eq=False)
+class RateFutures:
+    """Paths of the rate, and the dispersion of each one's counts. Times are the log's own, from its end."""
+
+    paths: Paths
+    dispersions: Floats
+    working: WorkingLog
+    seed: int
+
+    @property
+    def _length(self) -> float:
+        return float(self.working.tally.work[-1])
+
+    @cached_property
+    def _batch_dispersion(self) -> float:
+        """That of single ticks. A wide step's includes busy spells, which do not delay the next report."""
+        return self.working.tally.calmed().dispersion() + 1e-6
+
+    @cached_property
+    def _remaining(self) -> Floats:
+        if self.paths.rates[:, -1].any():
+            return np.full(len(self.dispersions), np.inf)
+        return draw_counts(self.paths.totals[:, -1], self.dispersions, streams(self.seed, 7)[5])
+
+    def _expected_by(self, time: float) -> Floats:
+        return self.paths.total_by(self.working.work_in(time) / self._length)
+
+    def rates_at(self, time: float) -> Floats:
+        return self.paths.rate_at(self.working.work_in(time) / self._length) / self._length
+
+    def totals_by(self, times: Floats) -> Floats:
+        rng, shares = streams(self.seed, 7)[6], self.working.work_in(np.asarray(times, float)) / self._length
+        means = np.array([self.paths.total_by(share) for share in shares]).T
+        if self._remaining[0] == np.inf:
+            return batched_totals(means, self.dispersions, rng)
+        steps = np.maximum(np.diff(means, axis=1, prepend=0.0, append=self.paths.totals[:, -1:]), 0.0)
+        # The second term stands in where every gamma variable underflows.
+        weights = rng.standard_gamma(steps / (self.dispersions[:, None] - 1)) + 1e-200 * (steps + 1e-100)
+        found = rng.multinomial(
+            self._remaining.astype(np.int64), weights / weights.sum(axis=1, keepdims=True)
+        )
+        return found[:, :-1].cumsum(axis=1, dtype=float)
+
+    def count_forecast(self, length: float) -> CountForecast:
+        return batched_count(self._expected_by(length), self.dispersions)
+
+    def forecast(self) -> Forecast:
+        return self.working.forecast(_NextBatch(self.paths, self._batch_dispersion, self._length))
+
+    def futures(self, failures: int) -> Futures:
+        shares = _report_times(self.paths, self._batch_dispersion, failures, streams(self.seed, 7)[6])
+        return Futures(
+            self.working.time_for(shares * self._length),
+            self.rates_at,
+            self._remaining,
+            lambda t: np.exp(-self._expected_by(t) / batch_size(self._batch_dispersion)),
+        )
 
 # %% ../../../nbs/models/batched_rate/02_model.ipynb #3ca4f366
-def _drawn(
-    samples: list[States], weights: Floats, draws: int, horizon: float, rng: np.random.Generator
-) -> tuple[Paths, Floats]:
-    """Paths from `samples`, which has the states of each width, and the dispersion of each path."""
+def _drawn(samples: list[States], weights: Floats, draws: int) -> tuple[States, Places]:
+    """States from `samples`, which has those of each width, and a scenario for each."""
     chosen = np.searchsorted(weights.cumsum()[:-1], (np.arange(draws) + 0.5) / draws)
     rows, scenarios = np.unravel_index(chosen, weights.shape)
     pooled = States._make(np.array(column) for column in zip(*samples, strict=True))
-    states = pooled.take((rows, np.arange(draws) % pooled.level.shape[1]))
-    return simulate(states, scenarios, horizon, rng), states.dispersion
-
-# %% ../../../nbs/models/batched_rate/02_model.ipynb #2e7b4618
-def _fault_counter(tally: Tally) -> tuple[Fit | None, float]:
-    ticks = tally.ticks_for(64)
-    edges, dispersion = tally.steps(ticks), tally.dispersion(ticks)
-    thinned = FailureCounts(np.diff(np.round(tally.totals[edges] / dispersion)), np.diff(tally.work[edges]))
-    curves = [GoelOkumoto(), DelayedSShaped()]
-    fits = [
-        curve.fit(thinned)
-        for curve in curves
-        if min(len(thinned), thinned.n_failures) >= max(curve.min_failures, 2)
-    ]
-    return min(fits, key=lambda fit: fit.aic, default=None), dispersion
+    return pooled.take((rows, np.arange(draws) % pooled.level.shape[1])), scenarios
 
 # %% ../../../nbs/models/batched_rate/02_model.ipynb #336463f5
-_USUAL_HORIZON = 0.05
+_HORIZON = 0.05
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class BatchedRateFit(Fit):
     """A dated log's rate of reports. `clock.week` is the working week, and `tally` the log counted on that clock."""
 
-    clock: WorkClock = field()
+    clock: WorkClock | None = field()
     tally: Tally = field()
     tracks: tuple[Track, ...]
     origins: Places
@@ -106,68 +146,46 @@ class BatchedRateFit(Fit):
 
     @property
     def track_weights(self) -> list[float]:
-        """The weight of each width of step in the MTBF now and the next failure."""
-        return self._usual_weights.sum(axis=1).tolist()
+        """The weight of each width of step."""
+        return self._weights.sum(axis=1).tolist()
+
+    @cached_property
+    def working(self) -> WorkingLog:
+        return WorkingLog(self.data, self.clock, self.tally, np.r_[0, self.origins])
 
     def work_in(self, period: float) -> float:
-        return float(self._future.share(period)) * self._future.length
+        return float(self.working.work_in(period))
 
     def time_for(self, work: float) -> float:
-        if not 0 < work < np.inf:
-            return work
-        return max(float(self._future.time(work / self._future.length)), 0.0)
+        return float(self.working.time_for(work))
 
     @cached_property
-    def _future(self) -> FutureClock:
-        return FutureClock(self.clock, self.data.duration, float(self.tally.work[-1]))
+    def _weights(self) -> Floats:
+        return tested_weights(self.tally, self.tracks, self.origins[:-1], _HORIZON, streams(self.seed, 2)[1])
 
-    @cached_property
-    def _batch_dispersion(self) -> float:
-        """That of single ticks. A wide step's includes busy spells, which do not delay the next report."""
-        return self.tally.calmed().dispersion() + 1e-6
+    def draw_states(self, draws: int) -> tuple[States, Places]:
+        """The states at the log's end from which futures start, and the scenario of each."""
+        return _drawn([track.now for track in self.tracks], self._weights, checked_integer(draws, "draws"))
 
-    @cached_property
-    def _usual_weights(self) -> Floats:
-        return self._weights_at(_USUAL_HORIZON)
+    def rate_futures(self, draws: int, seed: int) -> RateFutures:
+        states, scenarios = self.draw_states(draws)
+        paths = simulate(states, scenarios, np.inf, streams(seed, 1)[0])
+        return RateFutures(paths, states.dispersion, self.working, seed)
 
-    @cached_property
-    def _faults(self) -> tuple[Fit | None, float]:
-        return _fault_counter(self.tally)
-
-    def _weights_at(self, horizon: float) -> Floats:
-        return tested_weights(self.tally, self.tracks, self.origins[:-1], horizon, streams(self.seed, 2)[1])
-
-    def _paths(
-        self, draws: int, rng: np.random.Generator, horizon: float | None = None
-    ) -> tuple[Paths, Floats]:
-        weights = self._usual_weights if horizon is None else self._weights_at(horizon)
-        return _drawn([track.now for track in self.tracks], weights, draws, np.inf, rng)
+    def rates_ahead(self, draws: int = 2000, seed: int = 0) -> Callable[[float], Floats]:
+        return self.rate_futures(draws, seed).rates_at
 
     def _counts_by(self, times: Floats, draws: int, seed: int) -> Floats:
-        rng, shares = streams(seed, 1)[0], self._future.share(np.asarray(times, dtype=float))
-        paths, dispersions = self._paths(draws, rng, float(shares[-1]))
-        means = np.diff([paths.total_by(share) for share in shares], axis=0, prepend=0)
-        return draw_counts(np.maximum(means, 0.0), dispersions, rng).cumsum(axis=0).T
+        return self.rate_futures(draws, seed).totals_by(times)
 
     def count_forecast(self, length: Any) -> CountForecast:
-        share = float(self._future.share(checked_horizon(length, "length", self.data)))
-        paths, dispersions = self._paths(4000, streams(self.seed, 1)[0], share)
-        return batched_count(paths.total_by(share), dispersions)
+        return self.rate_futures(4000, self.seed).count_forecast(checked_horizon(length, "length", self.data))
 
     def forecast(self) -> Forecast:
-        return NextBatch(self._paths(2000, streams(self.seed, 1)[0])[0], self._batch_dispersion, self._future)
+        return self.rate_futures(4000, self.seed).forecast()
 
     def futures(self, failures: int, draws: int = 2000, seed: int = 0) -> Futures:
-        failures, rng = checked_integer(failures, "failures"), streams(seed, 1)[0]
-        paths, future = self._paths(checked_integer(draws, "draws"), rng)[0], self._future
-        curve, scale = self._faults
-        remaining = curve.futures(1, draws, seed).remaining if curve else np.full(draws, np.inf)
-        return Futures(
-            report_times(paths, self._batch_dispersion, future, failures, rng),
-            lambda t: paths.rate_at(future.share(t)) / future.length,
-            None if remaining is None else np.round(remaining * scale),
-            lambda t: np.exp(-paths.total_by(future.share(t)) / batch_size(self._batch_dispersion)),
-        )
+        return self.rate_futures(draws, seed).futures(checked_integer(failures, "failures"))
 
     @cached_property
     def working_log(self) -> FailureCounts:
@@ -181,12 +199,12 @@ class BatchedRateFit(Fit):
         """Forecasts of `working_log` from index `start` on. They use prior weights: tested ones look ahead."""
         forecasts: list[CountForecast] = []
         rng = streams(self.seed, 1)[0]
-        for before, share in list(enumerate(self.working_log.lengths[1:] / self._future.length))[start - 1 :]:
+        for before, share in list(enumerate(self.working_log.lengths[1:] / self.tally.work[-1]))[start - 1 :]:
             samples = [track.past.take(before) for track in self.tracks]
-            paths, dispersions = _drawn(
-                samples, prior_weights(self.tally, self.tracks, share), 600, share, rng
+            states, scenarios = _drawn(samples, prior_weights(self.tally, self.tracks, share), 600)
+            forecasts.append(
+                batched_count(simulate(states, scenarios, share, rng).total_by(share), states.dispersion)
             )
-            forecasts.append(batched_count(paths.total_by(share), dispersions))
         return forecasts
 
 # %% ../../../nbs/models/batched_rate/02_model.ipynb #4a9ea50b
@@ -203,7 +221,8 @@ class BatchedRate(Model):
 
     def fit(self, data: Any, seed: int = 0) -> BatchedRateFit:
         data = self.checked(data)
-        clock, tally = on_working_time(data)
+        working = WorkingLog.of(data)
+        clock, tally = working.clock, working.tally
         origins, rng = tally.steps(tally.ticks_for(48))[1:], streams(seed, 3)[2]
         narrowest, widest = tally.ticks_for(256), tally.ticks_for(12)
         widths = (

@@ -4,21 +4,24 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from dataclasses import replace
+from typing import Any, NamedTuple, cast
 
 import numpy as np
-from scipy.special import gammaln, logsumexp, softmax
+from scipy.special import logsumexp, softmax
 
 from ...core._work import streams
 from ...core.forecast import Floats
 from ...core.model import Fit
 from ...core.prequential import earliest_start
 from ...data._covariates import Covariates, Plan, beyond_the_log
+from ...data._working_time import Tally, plain_tally
 from ...data.errors import DataError, Note
 from ...data.records import FailureCounts, FailureTimes
 from ...display._words import SECONDS, time_unit
 from ..drifting_rate.model import DriftingRate
 from ._mixing import replay
+from .fit import CourseFit
 from .model import Ensemble
 
 # %% auto #0
@@ -102,10 +105,12 @@ def counts_under(fit: Fit, plan: Plan, draws: int, seed: int) -> tuple[Floats, s
                 "Leave it out of the plan, or use CovariateNHPP."
             )
     weights = weigh_clocks(data, list(plan.covariates))
-    clocks, counts = list(weights), []
+    clocks, counts, model = list(weights), [], fit.model
+    if isinstance(fit, CourseFit) and isinstance(model, Ensemble):
+        model = replace(model, course=fit.course.name)
     for k, size in shared_out(np.array(list(weights.values())), draws, seed):
         ahead = clocks[k].lengths(data, plan.covariates, lengths).sum(keepdims=True)
-        on_clock = fit.model.fit(clocks[k].log(data), seed) if k else fit
+        on_clock = model.fit(clocks[k].log(data), seed) if k else fit
         counts.append(on_clock.totals_by(ahead, size, seed)[:, 0])
     note = f"{_finding(weights, data, plan)} {beyond_the_log(plan, data.covariates)}"
     return np.concatenate(counts), note.strip()
@@ -150,7 +155,7 @@ def _known_at(end: float, log: Log) -> Log:
     return seen.with_tail(max(min(end, log.duration) - seen.duration, 0.0))
 
 
-def checked_earlier(earlier: Any, data: Any) -> list[FailureCounts]:
+def checked_earlier(earlier: Any, data: Any) -> list[Tally]:
     """The `earlier` logs as they were known at the end of `data`, counted, and in its unit."""
     if not isinstance(earlier, list | tuple) or not all(isinstance(log, Log) for log in earlier):
         raise DataError("earlier must be a list of logs of failure times or counts, one for each release.")
@@ -167,52 +172,21 @@ def checked_earlier(earlier: Any, data: Any) -> list[FailureCounts]:
             )
         if not (log.n_failures and log.duration):
             raise DataError(f"Earlier log {number} had no failures by the end of this one. Leave it out.")
-        logs.append(
-            _counted(log).scaled(SECONDS[own] / SECONDS[wanted] if own and wanted else 1.0, data.unit)
-        )
+        factor = SECONDS[own] / SECONDS[wanted] if own and wanted else 1.0
+        logs.append(plain_tally(_counted(log).scaled(factor, data.unit)))
     return logs
-
-# %% ../../../nbs/models/ensemble/05_other_clocks.ipynb #b97947fa
-def _course(log: FailureCounts, edges: Floats) -> Floats:
-    """The smoothed failures of `log` between neighbouring ages `edges`."""
-    middles, width = log.ends - log.lengths / 2, max(log.duration / 8, float(np.median(log.lengths)))
-    ages = np.linspace(middles[0], middles[-1], 100)
-    near = np.exp(-0.5 * ((ages[:, None] - middles) / width) ** 2)
-    rates = (near @ log.counts + 0.5) / (near @ log.lengths)
-    within = edges[:-1, None] + np.diff(edges)[:, None] * (np.arange(32) + 0.5) / 32
-    return np.interp(within, ages, rates).mean(axis=1) * np.diff(edges)
-
-# %% ../../../nbs/models/ensemble/05_other_clocks.ipynb #c410e76c
-_SHAPES = np.array([1.0, 3, 10, 30, 100])[:, None, None]
-
-
-def _steady_evidence(log: FailureCounts) -> float:
-    """As `drifting_evidence`, if the rate is steady."""
-    first, counts = first_scored(log), log.counts
-    steps = np.linspace(-8, 8, 801)
-    means = counts[:first].sum() / log.ends[first - 1] * np.exp(steps)[:, None] * log.lengths
-    logs = gammaln(counts + _SHAPES) - gammaln(_SHAPES) - gammaln(counts + 1)
-    logs = logs - counts * np.log1p(_SHAPES / means) - _SHAPES * np.log1p(means / _SHAPES)
-    before = logs[:, :, :first].sum(axis=2) - (steps / 3) ** 2 / 2
-    each = logsumexp(before + logs[:, :, first:].sum(axis=2), axis=1) - logsumexp(before, axis=1)
-    return float(logsumexp(each, b=1 / len(each)))
 
 # %% ../../../nbs/models/ensemble/05_other_clocks.ipynb #0bdb9d83
 def counts_like_earlier(
-    fit: Fit, earlier: Sequence[FailureCounts], period: float, draws: int, seed: int
+    fit: Fit, earlier: Sequence[Tally], period: float, draws: int, seed: int
 ) -> tuple[Floats, str]:
     """Draws of the number of failures in the next `period`, and a note on the weight of the earlier releases."""
-    data = _counted(fit.data)
-    edges = np.r_[0, data.ends, data.duration + period]
-    courses = [_course(log, edges) for log in earlier]
-    courses = [course * data.duration / course[:-1].sum() for course in courses]
-    courses += [np.mean(courses, axis=0)] * (len(courses) > 1)
-    clocks = [np.diff(edges), *(0.1 * np.diff(edges) + 0.9 * course for course in courses)]
-    logs = [FailureCounts(data.counts, clock[:-1]) for clock in clocks]
-    weights = posterior([drifting_evidence(logs[0]), *map(_steady_evidence, logs[1:])])
-    drifting = Ensemble([DriftingRate(shape) for shape in (1, 3, 30)])
-    counts = [
-        (drifting.fit(logs[k], seed) if k else fit).totals_by(clocks[k][-1:], size, seed)[:, 0]
-        for k, size in shared_out(weights, draws, seed)
-    ]
-    return np.concatenate(counts), f"The course of earlier releases has {1 - weights[0]:.0%} of the weight."
+    counts = fit.totals_by(np.array([period]), draws, seed)[:, 0]
+    informed = fit
+    if not isinstance(informed, CourseFit):
+        informed = cast(CourseFit, Ensemble().fit(fit.data, seed)).informed_by(earlier)
+        is_borrowed = streams(seed, 8)[7].random(draws) < informed.weight_of_earlier
+        counts = np.where(is_borrowed, informed.totals_by(np.array([period]), draws, seed)[:, 0], counts)
+    if informed.course.name == "ongoing":
+        return counts, "Earlier releases are not used for an ongoing project."
+    return counts, f"The course of earlier releases has {informed.weight_of_earlier:.0%} of the weight."

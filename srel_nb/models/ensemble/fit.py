@@ -4,7 +4,7 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -17,12 +17,16 @@ from ...core.forecast import Floats, Forecast, Mixture, draw_forecast
 from ...core.futures import Futures, path_reliabilities
 from ...core.model import Fit
 from ...core.prequential import Scores, score_forecasts
+from ...data._working_time import Tally
 from ...data.errors import checked_integer
-from ...data.records import FailureCounts, FailureTimes
+from ...data.records import FailureCounts, FailureTimes, checked_horizon
 from ...display._style import GREY, new_figure, plain
-from ..batched_rate._model import BatchedRateFit
+from ..batched_rate._filter import simulate
+from ..batched_rate._model import BatchedRate, BatchedRateFit, RateFutures
 from ..batched_rate._steps import counts_to_guard
-from ._long_view import Histories, guarded_rates
+from ..course._futures import Course, infer_course, ranks, release_paths
+from ..course._release import ReleaseFit, ReleasePrior
+from ._guard import Histories, guarded_rates
 from ._mixing import CountMixture, History, Member
 
 if TYPE_CHECKING:
@@ -30,7 +34,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # %% auto #0
-__all__ = ['distinct_names', 'EnsembleFit', 'StackedFit', 'DatedFit']
+__all__ = ['distinct_names', 'EnsembleFit', 'StackedFit', 'CourseFit', 'UndatedFit', 'DatedFit']
 
 # %% ../../../nbs/models/ensemble/03_fit.ipynb #5b423df0
 def distinct_names(names: Sequence[str]) -> list[str]:
@@ -77,20 +81,6 @@ class EnsembleFit(Fit):
     def weights(self) -> dict[str, float]:
         """Each member's weight in the forecast, by name."""
         return dict(zip(distinct_names([m.model.name for m in self.members]), self._shares, strict=True))
-
-    @cached_property
-    def adaptive(self) -> bool:
-        # Members that a user chose answer for themselves.
-        return getattr(self.model, "models", None) is None
-
-    @property
-    def _watched(self) -> FailureTimes | FailureCounts:
-        """The part of the log in which to look for a recent regression."""
-        return self.data
-
-    def rates_now(self, draws: int = 2000, seed: int = 0) -> Floats:
-        rates = super().rates_now(draws, seed)
-        return guarded_rates(rates, Histories(self._watched), seed) if self.adaptive else rates
 
     def summary(self) -> pd.DataFrame:
         """Each member's weight and its forecast of the next failure, heaviest first."""
@@ -187,14 +177,161 @@ class StackedFit(EnsembleFit):
             return score_forecasts(name, forecasts, data, start, seed)
         return Scores(name, start, forecasts, data.gaps[last], member.u[last], member.log_probabilities[last])
 
+# %% ../../../nbs/models/ensemble/03_fit.ipynb #d8732f40
+_REGRESSED_RELEASES = 0.1
+_NO_TOTAL = "A project in continuing development keeps gaining faults, so there is no total to give."
+_BY_COURSE = "These are the failures still to come, if the rate dies away as a release's does and no new code is added."
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class CourseFit(EnsembleFit):
+    """The default ensemble. `earlier` holds the earlier releases, counted on the same clock."""
+
+    seed: int
+    earlier: tuple[Tally, ...] = ()
+    prior: ReleasePrior = ReleasePrior()
+
+    @property
+    @abstractmethod
+    def _filtered(self) -> BatchedRateFit:
+        """The filter that says how the rate wanders, and how the counts scatter."""
+
+    @abstractmethod
+    def _members_rates(self, draws: int, seed: int) -> Floats:
+        """Draws of the rate now."""
+
+    @property
+    @abstractmethod
+    def _watched(self) -> FailureTimes | FailureCounts:
+        """The part of the log in which to look for a recent regression."""
+
+    @cached_property
+    def _histories(self) -> Histories:
+        return Histories(self._watched)
+
+    @cached_property
+    def _release(self) -> ReleaseFit:
+        return ReleaseFit(self.tally)
+
+    @cached_property
+    def _posterior(self) -> tuple[Floats, float]:
+        return self._release.posterior(self.prior, self.earlier)
+
+    @cached_property
+    def _drawn(self) -> dict[tuple[int, int], RateFutures]:
+        return {}
+
+    @cached_property
+    def course(self) -> Course:
+        """The course that the futures follow: its `name`, and the `source` that decided it."""
+        if given := getattr(self.model, "course", None):
+            return Course(given, "given")
+        return Course("release", "earlier") if self.earlier else infer_course(self.data, self._release)
+
+    @property
+    def weight_of_earlier(self) -> float:
+        return self._posterior[1] if self.course.name == "release" else 0.0
+
+    def informed_by(self, earlier: Sequence[Tally]) -> CourseFit:
+        """The same fit, with these `earlier` releases."""
+        return replace(self, earlier=tuple(earlier))
+
+    def _starts(self, draws: int, seed: int) -> Floats:
+        """The rates from which the paths start, sorted."""
+        rates = self._members_rates(draws, seed)
+        if self.course.name == "ongoing":
+            return guarded_rates(rates, self._histories, seed)
+        rng = streams(seed, 4)[3]
+        on_curve = self._release.draw(self._release.posterior(self.prior)[0], draws, rng)[1]
+        rates = np.where(rng.random(draws) < 0.5, rates, on_curve / self.tally.work[-1])
+        return guarded_rates(rates, self._histories, seed, _REGRESSED_RELEASES)
+
+    def _draw_futures(self, draws: int, seed: int) -> RateFutures:
+        (states, scenarios), rng = self._filtered.draw_states(draws), streams(seed, 1)[0]
+        levels = np.log(self._starts(draws, seed) * self.tally.work[-1])
+        states = states._replace(level=levels[ranks(states.level)])
+        if self.course.name == "ongoing":
+            paths = simulate(states, scenarios, np.inf, rng)
+        else:
+            curves, now = self._release.draw(self._posterior[0], draws, rng)
+            paths = release_paths(states, curves, now, self._release.mean_age, rng)
+        return RateFutures(paths, states.dispersion, self._filtered.working, seed)
+
+    def rate_futures(self, draws: int, seed: int) -> RateFutures:
+        # One report asks a dozen questions of the same futures. A set takes megabytes, so few are kept.
+        if (futures := self._drawn.get((draws, seed))) is None:
+            if len(self._drawn) >= 3:
+                self._drawn.clear()
+            futures = self._drawn[draws, seed] = self._draw_futures(draws, seed)
+        return futures
+
+    def rates_now(self, draws: int = 2000, seed: int = 0) -> Floats:
+        return self.rate_futures(draws, seed).rates_at(0.0)
+
+    def wary_rates(self, draws: int = 2000, seed: int = 0) -> Floats:
+        guarded = guarded_rates(self._members_rates(draws, seed), self._histories, seed)
+        return np.maximum(guarded, np.sort(self.rates_now(draws, seed)))
+
+    def rates_ahead(self, draws: int = 2000, seed: int = 0) -> Callable[[float], Floats]:
+        return self.rate_futures(draws, seed).rates_at
+
+    def _counts_by(self, times: Floats, draws: int, seed: int) -> Floats:
+        return self.rate_futures(draws, seed).totals_by(times)
+
+    def is_extrapolated(self, count: float) -> bool:
+        return False
+
+    def futures(self, failures: int, draws: int = 2000, seed: int = 0) -> Futures:
+        futures = self.rate_futures(draws, seed).futures(checked_integer(failures, "failures"))
+        return replace(futures, note=_NO_TOTAL if self.course.name == "ongoing" else _BY_COURSE)
+
+# %% ../../../nbs/models/ensemble/03_fit.ipynb #106af36f
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class UndatedFit(CourseFit, StackedFit):
+    @cached_property
+    def _filtered(self) -> BatchedRateFit:
+        return BatchedRate(self.tally.ticks_for(48)).fit(self.data, self.seed)
+
+    @cached_property
+    def _known_rates(self) -> dict[tuple[int, int], Floats]:
+        return {}
+
+    def _members_rates(self, draws: int, seed: int) -> Floats:
+        if (draws, seed) not in self._known_rates:
+            self._known_rates[draws, seed] = _pooled_futures(self, 1, draws, seed).intensity(0.0)
+        return self._known_rates[draws, seed]
+
+    @property
+    def _watched(self) -> FailureTimes | FailureCounts:
+        return self.data
+
+    def count_forecast(self, length: float) -> CountForecast:
+        length = checked_horizon(length, "length", self.data)
+        if isinstance(self.data, FailureCounts) and length <= 1.5 * self.data.duration / len(self.data):
+            return super().count_forecast(length)
+        return self.rate_futures(4000, self.seed).count_forecast(length)
+
+    def futures(self, failures: int, draws: int = 2000, seed: int = 0) -> Futures:
+        futures = super().futures(failures, draws, seed)
+        return replace(
+            futures, survival=lambda t: path_reliabilities(_pooled_futures(self, 1, draws, seed), t)
+        )
+
 # %% ../../../nbs/models/ensemble/03_fit.ipynb #8b21e070
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class DatedFit(BatchedRateFit, EnsembleFit):
+class DatedFit(CourseFit, BatchedRateFit):
     members: tuple[BatchedRateFit, ...]
 
     @property
     def _shares(self) -> list[float]:
         return self.track_weights
+
+    @property
+    def _filtered(self) -> BatchedRateFit:
+        return self
+
+    def _members_rates(self, draws: int, seed: int) -> Floats:
+        return np.exp(self.draw_states(draws)[0].level) / self.tally.work[-1]
 
     @property
     def _watched(self) -> FailureCounts:

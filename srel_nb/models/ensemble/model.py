@@ -18,9 +18,10 @@ from ...data.errors import DataError, failure_reason, own_failures
 from ...data.records import FailureCounts, FailureTimes
 from ..batched_rate._model import BatchedRate
 from ..bayesian_hmm.filtered import FilteredHMM
+from ..course._futures import CourseName, checked_course
 from ..drifting_rate.model import DriftingRate
 from ._mixing import WINDOW, History, replay
-from .fit import DatedFit, EnsembleFit, StackedFit
+from .fit import DatedFit, EnsembleFit, StackedFit, UndatedFit
 from ..growth.fault_by_fault import MorandaGeometric
 from ..growth.nhpp import DelayedSShaped, GoelOkumoto, MusaOkumoto
 from ..hidden_markov_em.model import HiddenMarkovChain
@@ -107,6 +108,9 @@ class Ensemble(Model):
         The members, in place of the default ones. Any `Model` will do.
     recalibrate : bool
         Whether to correct forecasts of times for the bias that the U-plot of earlier forecasts shows.
+    course : {"release", "ongoing"}, optional
+        Whether the log covers a fixed body of code, whose failures die away, or a project in continuing development.
+        By default it is inferred from a filter on a version and from the log's shape. Not for use with `models`.
 
     Examples
     --------
@@ -117,9 +121,14 @@ class Ensemble(Model):
 
     models: Sequence[Model] | None = None
     recalibrate: bool = True
+    course: CourseName | None = None
     accepts: ClassVar = (FailureTimes, FailureCounts)
 
     def __post_init__(self) -> None:
+        if checked_course(self.course) and self.models is not None:
+            raise DataError(
+                "Members that you choose follow their own course. Give models or course, not both."
+            )
         if self.models is not None:
             models = tuple(self.models) if np.iterable(self.models) else ()
             if not models or not all(isinstance(model, Model) for model in models):
@@ -137,7 +146,10 @@ class Ensemble(Model):
     def fit(self, data: Any, seed: int = 0) -> EnsembleFit:
         """Back-test the members, learn their weights, and fit each to the whole log."""
         data = self.checked(data)
-        return _dated_fit(self, data, seed) if self._keeps_dates(data) else stacked_fit(self, data, seed)
+        if self._keeps_dates(data):
+            return _dated_fit(self, data, seed)
+        stacked = stacked_fit(self, data, seed)
+        return stacked if self.models else UndatedFit(**vars(stacked), seed=seed)
 
     def _keeps_dates(self, data: FailureTimes | FailureCounts) -> bool:
         return self.models is None and data.calendar is not None
