@@ -13,16 +13,13 @@ from ..core._work import streams
 from ..core.estimate import Estimate, estimate_quantiles
 from ..core.forecast import Floats
 from ..data.encounters import Encounters
-from ..data.records import FailureTimes
 from ..models.recapture.fit import MOST_AHEAD, RecaptureFit, draw_new_faults, faults_so_far
 from ..models.recapture.model import Recapture
 from ..models.recapture.reviews import ReviewRecaptureFit
 from ..release.decisions import Outlook
-from ..release.trend import Trend
 
 # %% auto #0
-__all__ = ['BackTest', 'Curve', 'Faults', 'faults_of_encounters', 'faults_of_review', 'remaining_by_recapture',
-           'remaining_by_growth']
+__all__ = ['BackTest', 'Curve', 'Faults', 'faults_of_encounters', 'faults_of_review', 'remaining_in_futures']
 
 # %% ../../nbs/assessment/03_faults.ipynb #ca66fe27
 class BackTest(NamedTuple):
@@ -189,26 +186,6 @@ def faults_of_review(fit: ReviewRecaptureFit, seed: int) -> Faults:
     return Faults(remaining, 1, fit.new_faults_with(1, seed=seed), "gamma rates", fit.chao_remaining)
 
 # %% ../../nbs/assessment/03_faults.ipynb #88055806
-_LOWER_LIMIT = (
-    "Such a count takes all faults as equally easy to meet. They seldom are, so it is a lower limit."
-)
-
-
-def _lower_limit(value: float, low: float, high: float, is_bounded: bool, *notes: str) -> Estimate:
-    # Where the data set no limit, the median and the upper end would be the prior's alone.
-    if not is_bounded:
-        value = high = np.inf
-    note = " ".join(filter(None, [*notes, _LOWER_LIMIT]))
-    return Estimate(float(value), float(low), float(high), 0.9, "faults", note)
-
-
-def remaining_by_recapture(log: FailureTimes) -> Estimate:
-    fit = Recapture().fit(log)
-    low, high = fit.remaining.interval(0.9)
-    return _lower_limit(fit.remaining.median(), low, high, fit.bounded, fit.prior_influence)
-
-
-def remaining_by_growth(outlook: Outlook, trend: Trend) -> Estimate:
-    found, is_growing = outlook.remaining_faults(), trend.direction == "growth"
-    unbounded = "" if is_growing else "Without growth the data cannot bound the number."
-    return _lower_limit(found.value, found.low, found.high, is_growing, found.note, unbounded)
+def remaining_in_futures(outlook: Outlook) -> Estimate:
+    left = outlook.remaining_faults()
+    return left if left.value < np.inf else replace(left, low=0.0)

@@ -22,6 +22,7 @@ from ..data.records import Record
 from ..data.reviews import ReviewTable
 from ..data.runs import RunLengths
 from ..models.ensemble._other_clocks import Log
+from ..models.ensemble.fit import CourseFit
 from ..models.ensemble.model import Ensemble
 from ..models.hidden_markov_em.fit import HiddenMarkovFit
 from ..release._dates import Dates, planning_period
@@ -90,7 +91,7 @@ class Findings:
     planned_failures: Estimate | None = None
     """The failures to expect under the `plan`, if one was given."""
     remaining_faults: Estimate | None = None
-    """The faults left. Without repeats it takes all to be equally easy to meet: read it as a lower limit."""
+    """The faults left. Without repeats, these are all the failures to come, and an ongoing project has no total."""
     faults: Faults | None = None
     """For encounters and reviews: the `new_faults` ahead, `probability_new`, and whether they `keep_arriving`."""
     trend: Trend | None = None
@@ -115,6 +116,11 @@ class Findings:
     def __post_init__(self) -> None:
         object.__setattr__(self, "cautions", as_notes(self.cautions))
         object.__setattr__(self, "basis", self.basis or Basis(kind_of(self.data)))
+
+    @property
+    def course(self) -> str | None:
+        """Either "release" or "ongoing", as given or inferred. None for a log that the ensemble does not forecast."""
+        return self.fit.course.name if isinstance(self.fit, CourseFit) else None
 
     @cached_property
     def backlog(self) -> Backlog | None:

@@ -12,8 +12,7 @@ from ._cautions import burst_cautions, find_cautions, reason_to_doubt, slack_cau
 from srel_nb.assessment._faults import (
     faults_of_encounters,
     faults_of_review,
-    remaining_by_growth,
-    remaining_by_recapture,
+    remaining_in_futures,
 )
 from ._findings import Findings, Kind, failures_of, kind_of
 from ._ranking import Ranked, contest_for, rank_models
@@ -25,6 +24,7 @@ from ..data.records import FailureCounts, FailureTimes, Record
 from ..data.reviews import ReviewTable
 from ..data.runs import RunLengths
 from ..models.batched_rate._steps import is_gradual
+from ..models.course._futures import CourseName
 from ..models.ensemble.fit import EnsembleFit
 from ..models.ensemble.model import Ensemble, stacked_fit
 from ..models.growth._steady_rate import SteadyRate
@@ -53,6 +53,7 @@ class Request(NamedTuple):
     earlier: tuple[Record, ...] = ()
     plan: Plan | None = None
     by: str | int | None = None
+    course: CourseName | None = None
 
     def outlook(self, fit: Fit) -> Outlook:
         return Outlook(fit, seed=self.seed, earlier=self.earlier)
@@ -96,13 +97,13 @@ def _ensemble_findings(
     found = Findings(
         data=data,
         seed=request.seed,
-        fit=fit,
+        fit=outlook.fit,
         trend=trend,
         ranking=ranking,
         verdict=verdict,
         mtbf=_attempt("The MTBF", outlook.mtbf, cautions),
         failures_ahead=_attempt("The failures ahead", lambda: outlook.failures_in(ahead), cautions),
-        dates=find_dates(log, fit.forecast(), ahead, verdict.testing_needed if verdict else None),
+        dates=find_dates(log, outlook.fit.forecast(), ahead, verdict.testing_needed if verdict else None),
         cautions=tuple(cautions),
     )
     ranked_on = "count" if isinstance(fit.working_log, FailureCounts) else "gap"
@@ -117,9 +118,7 @@ def _with_faults(found: Findings) -> Findings:
     if isinstance(found.data, Encounters):
         faults = faults_of_encounters(Recapture(rates="gamma").fit(found.data), found.seed)
         return replace(found, faults=faults, remaining_faults=faults.remaining)
-    if found.trend and found.basis.ranked_on == "count":
-        return replace(found, remaining_faults=remaining_by_growth(found.outlook(), found.trend))
-    return replace(found, remaining_faults=remaining_by_recapture(found.data))
+    return replace(found, remaining_faults=remaining_in_futures(found.outlook()))
 
 
 def _with_lasting_steps(found: Findings) -> Findings:
@@ -139,7 +138,9 @@ def _with_periods_of_chain(found: Findings) -> Findings:
 
 def _undated(data: Record, request: Request) -> Findings:
     log = failures_of(data)
-    found = _ensemble_findings(data, Ensemble().fit(log, request.seed), laplace_test(log), request, [])
+    found = _ensemble_findings(
+        data, Ensemble(course=request.course).fit(log, request.seed), laplace_test(log), request, []
+    )
     return _extended(found, "The homogeneous periods", _with_periods_of_chain)
 
 # %% ../../nbs/assessment/05_recipes.ipynb #841c12b8
@@ -151,7 +152,7 @@ def _ranked_on_gaps(found: Findings, request: Request) -> Findings:
 
 
 def _dated(data: Record, request: Request) -> Findings:
-    fit = Ensemble().fit(log := failures_of(data), request.seed)
+    fit = Ensemble(course=request.course).fit(log := failures_of(data), request.seed)
     needs_gaps = isinstance(log, FailureTimes) and any(
         FailureCounts not in getattr(model, "accepts", ()) for model in request.models
     )

@@ -43,15 +43,22 @@ def _simulate(outlook: Outlook, failures: int) -> Futures:
 
 
 def _note_on_a_rise(outlook: Outlook, period: float, count: float) -> str:
-    """An ongoing project's futures expect part of a rise to pass, which a reader would not guess from the MTBF."""
+    """An ongoing tracker's futures expect part of a rise to pass, which a reader would not guess from the MTBF."""
     fit = outlook.fit
-    if not (isinstance(fit, CourseFit) and fit.course.name == "ongoing"):
+    if not (fit.clock and isinstance(fit, CourseFit) and fit.course.name == "ongoing"):
         return ""
     rate = outlook.intensity().value
     has_risen = rate > 1.3 * fit.tally.totals[-1] / fit.tally.work[-1]
     if has_risen and rate * fit.work_in(period) > 1.2 * count + 1:
         return "This expects part of the latest rise to pass."
     return ""
+
+
+def _note_on_days_off(fit: Fit, period: float) -> str:
+    """The MTBF is in working time, so a period of mostly days off holds fewer failures than it suggests."""
+    if (share := fit.work_in(period) / period) > 0.7:
+        return ""
+    return f"Days off leave only {share:.0%} of the usual working time in this period."
 
 
 def _failures_in(outlook: Outlook, period: float, covariates: Any) -> Estimate:
@@ -67,6 +74,8 @@ def _failures_in(outlook: Outlook, period: float, covariates: Any) -> Estimate:
         counts = fit.totals_by(np.array([period]), draws, seed)[:, 0]
         if note := _note_on_a_rise(outlook, period, float(np.median(counts))):
             code = "rise"
+    if covariates is None:
+        note = f"{note} {_note_on_days_off(fit, period)}".strip()
     found = estimate_from_draws(np.where(counts < MILESTONES[-1], counts, np.inf), outlook.level, "failures")
     if found.high == np.inf:
         note += " In some futures the failures multiply beyond counting."

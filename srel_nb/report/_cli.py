@@ -57,6 +57,11 @@ def _parser() -> argparse.ArgumentParser:
         "--by", metavar="COLUMN", help="break a tracker's export down by a column, such as Component"
     )
     assessing.add_argument(
+        "--course",
+        choices=["release", "ongoing"],
+        help="a fixed body of code, whose failures die away, or a project in development (default: inferred)",
+    )
+    assessing.add_argument(
         "--plan",
         action="append",
         metavar="NAME=VALUES",
@@ -132,6 +137,7 @@ def _run(args: argparse.Namespace) -> tuple[str, int]:
             earlier=earlier,
             by=args.by,
             thorough=args.thorough,
+            course=args.course,
         )
         if args.report is not None:
             result.save_report(args.report, f"Reliability of {os.path.basename(args.source)}")

@@ -168,14 +168,6 @@ def first_screen_caption(result: Findings) -> str:
 def _counts_ahead(result: Findings, horizon: float) -> tuple[Floats, Floats]:
     """Times from now, and by each the median, the low end and the high end of the further failures."""
     fit, ahead = result.fit, np.linspace(0, horizon, 60)
-    if result.basis.earlier:
-        # Each point costs a fit on every borrowed clock, so there are few. One is the count that the text quotes.
-        quoted, outlook = result.soon[0], result.outlook()
-        ahead = np.unique(
-            [0, quoted, *(t for t in horizon * np.arange(1, 5) / 4 if abs(t - quoted) > horizon / 8)]
-        )
-        found = [outlook.failures_in(float(t)) for t in ahead[1:]]
-        return ahead, np.array([(0, 0, 0), *((count.value, count.low, count.high) for count in found)]).T
     totals = fit.totals_by(ahead, 2000, result.seed)
     band = np.quantile(totals, estimate_quantiles(0.9), axis=0, method="inverted_cdf")
     # The band stops where its upper edge would dwarf the log.

@@ -15,7 +15,6 @@ from ..data.errors import as_notes, note_with
 from ..data.records import FailureCounts, FailureTimes, wording_of
 from ..data.reviews import ReviewTable
 from ..display._words import Wording, around, counted, rounded, with_unit
-from ..models.batched_rate._steps import counts_to_guard
 from ..models.imprecise_runs.model import ImpreciseRunsFit
 from ..release._dates import day_at, usual_period
 from ..release._periods import LastingPeriod
@@ -24,37 +23,17 @@ from ..release.breakdown import BLANK, Breakdown, shortened, weekly_reports
 from ..release.verdict import RULE, tone_of
 
 # %% auto #0
-__all__ = ['remark_on', 'soon', 'Fact', 'faults_left', 'new_faults_label', 'FirstScreen', 'first_screen']
+__all__ = ['soon', 'Fact', 'faults_left', 'new_faults_label', 'FirstScreen', 'first_screen']
 
 # %% ../../nbs/report/01_first_screen.ipynb #9f54bf4b
-def _tells_of_a_rise(found: Estimate) -> bool:
-    return note_with("rise", as_notes(found.note)) is not None
-
-
-def _has_risen(result: Findings, found: Estimate | None = None) -> bool:
-    """Whether the note on a count, by default that of the next weeks, tells of a rise that the log's end bears out."""
-    if not (result.mtbf and result.failures_ahead and _tells_of_a_rise(found or result.soon[1])):
-        return False
-    recent = counts_to_guard(result.fit.tally)
-    return bool((recent.counts[::-1].cumsum() * result.mtbf.value >= recent.lengths[::-1].cumsum()).any())
-
-
-def remark_on(result: Findings, period: float, found: Estimate) -> str:
-    """What a reader should know about `found`, the failures in the next `period`."""
-    if not (result.basis.kind == "dated" and result.mtbf) or result.basis.earlier:
-        return found.note
-    count = round(result.fit.work_in(period) / result.mtbf.value)
-    if _has_risen(result, found):
-        return f"This expects part of the latest rise to pass. If it stays, expect about {rounded(count)}."
-    if count > 1.4 * found.value + 1:
-        return f"If failures keep to the mean time between them, expect about {rounded(count)}."
-    return "" if _tells_of_a_rise(found) else found.note
+def _has_risen(result: Findings) -> bool:
+    return bool(result.failures_ahead and note_with("rise", as_notes(result.soon[1].note)))
 
 
 def soon(result: Findings) -> tuple[str, Estimate, str]:
     """The period by which people plan, in words; its failures; and a remark on them."""
     data, (period, found) = result.data, result.soon
-    remark = remark_on(result, period, found)
+    remark = found.note
     words = wording_of(data).amount(period, 3 if result.basis.plan else 2)
     if not result.dates:
         return f"the next {words.removeprefix('1 ')} of testing", found, remark
@@ -278,6 +257,25 @@ class FirstScreen(NamedTuple):
     more_cautions: Sequence[str]
 
 
+_WHY_THIS_COURSE = {
+    "given": "As you said, this is",
+    "version": "As one version, this is taken for",
+    "earlier": "Like the earlier logs, this is taken for",
+    "shape": "By its shape, this is taken for",
+}
+_COURSES = {
+    "release": "a release, whose failures die away. In a project still being developed they would go on",
+    "ongoing": "an ongoing project, whose failures go on. In a release of fixed code they would die away",
+}
+
+
+def _course(result: Findings) -> str:
+    name, source = result.fit.course
+    other = "ongoing" if name == "release" else "release"
+    advice = "" if source == "given" else f": if so, give course='{other}' (--course {other})"
+    return f"{_WHY_THIS_COURSE[source]} {_COURSES[name]}{advice}."
+
+
 def _scope(result: Findings) -> str:
     data = result.data
     if dates := result.dates:
@@ -307,7 +305,7 @@ def _scope(result: Findings) -> str:
     )
     if note_with("other_severities", data.notes) and isinstance(data, FailureTimes) and data.tail:
         text += " Other rows show that testing went on up to that day."
-    return text
+    return f"{text} {_course(result)}" if result.course else text
 
 
 def _cautions(result: Findings, facts: Sequence[Fact]) -> list[str]:

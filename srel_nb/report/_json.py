@@ -116,6 +116,8 @@ def as_dict(result: Findings) -> dict[str, Any]:
             "seed": result.seed,
             "data": {"kind": type(data).__name__, **about, "note_codes": _codes(data.notes)},
             "model": result.fit.model.name,
+            "course": result.course,
+            "course_source": result.course and result.fit.course.source,
             "verdict": result.verdict,
             "next_failure": _next_failure(result),
             "mtbf": result.mtbf,

@@ -26,7 +26,7 @@ from ..release.backlog import FIX_RATES, Backlog, backlog_facts, backlog_sentenc
 from ..release.breakdown import Breakdown, breakdown_sentences, breakdown_table, ranged
 from ..release.diagnostics import plot_calibration
 from ._figures import plot_outlook, plot_periods
-from ._first_screen import new_faults_label, remark_on, soon
+from ._first_screen import new_faults_label, soon
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -93,9 +93,7 @@ def _failures_ahead(result: Findings, tenth: Estimate) -> list[str]:
         f"In {period}{', without your plan' if result.basis.plan else ''}: {_said(found)}. {remark}".rstrip()
     ]
     if result.dates and result.dates.ahead_until != day_at(data, data.duration + result.soon[0]):
-        later = (
-            f"By {result.dates.ahead_until}: {_said(tenth)}. {remark_on(result, data.duration / 10, tenth)}"
-        )
+        later = f"By {result.dates.ahead_until}: {_said(tenth)}. {tenth.note}"
         sentences.insert(data.duration / 10 > result.soon[0], later.rstrip())
     return sentences
 
@@ -121,19 +119,9 @@ def _new_faults(result: Findings, faults: Faults, curve: Curve) -> Section:
     return Section("New faults", fault_sentences(faults), figure=figure, caption=caption)
 
 
-def _remaining(faults: Estimate, ahead: Estimate | None) -> Section:
-    if faults.value == np.inf:
-        sentence = "This log cannot tell how many are left: it does not show the faults running out."
-    elif ahead and faults.value < ahead.value:
-        sentence = (
-            "This log cannot tell how many are left: failures go on although the easy faults have run out."
-        )
-    else:
-        sentence = (
-            f"Not yet found: {_said(faults)}, if all are equally easy to meet and no new ones are written. "
-            "That is seldom so: read this as a lower limit."
-        )
-    return Section("Remaining faults", [sentence])
+def _remaining(faults: Estimate) -> Section:
+    found = f"Not yet found: {_said(faults)}. " if faults.value < np.inf else ""
+    return Section("Remaining faults", [f"{found}{faults.note}"])
 
 # %% ../../nbs/report/03_narrative.ipynb #64c0841b
 def _open_ones(backlog: Backlog) -> list[str]:
@@ -292,9 +280,7 @@ def sections(result: Findings) -> list[Section]:
         _new_faults(result, faults, faults.curve) if faults and faults.curve else None,
         None if result.basis.kind == "review" else _outlook(result),
         _changes(result) if result.periods else None,
-        _remaining(result.remaining_faults, result.failures_ahead)
-        if result.remaining_faults and not result.faults
-        else None,
+        _remaining(result.remaining_faults) if result.remaining_faults and not result.faults else None,
         _trust(result),
     ]
     return [section for section in found if section]

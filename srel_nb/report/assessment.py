@@ -19,6 +19,7 @@ from ..data.errors import DataError, Note, checked_integer
 from ..data.records import FailureTimes, Record, plan_for, refuse_several_logs
 from ..data.reviews import ReviewTable
 from ..data.runs import RunLengths, are_outcomes
+from ..models.course._futures import checked_course
 from ..models.ensemble._other_clocks import checked_earlier
 from ..models.hidden_markov_em.fit import HiddenMarkovFit
 from ..models.hidden_markov_em.model import HiddenMarkovChain
@@ -40,8 +41,8 @@ __all__ = ['Assessment', 'as_record', 'assess']
 class Assessment(Findings):
     """What `assess` found. Print it, display it in Jupyter, or call `save_report` or `to_dict`.
 
-    Fields: `verdict`, `mtbf`, `failures_ahead`, `remaining_faults`, `faults`, `trend`, `periods`, `chain`, `dates`,
-    `working_week`, `backlog`, `breakdown`, `ranking`, `cautions`, and the `fit` that forecasts.
+    Fields: `verdict`, `course`, `mtbf`, `failures_ahead`, `remaining_faults`, `faults`, `trend`, `periods`, `chain`,
+    `dates`, `working_week`, `backlog`, `breakdown`, `ranking`, `cautions`, and the `fit` that forecasts.
     A field that does not apply to the kind of log is None or empty.
     """
 
@@ -130,6 +131,7 @@ def assess(
     plan: Any = None,
     earlier: Sequence[Any] = (),
     thorough: bool = False,
+    course: str | None = None,
 ) -> Assessment:
     """Assess a failure log: trend, homogeneous periods, a ranking of the models, and a forecast with intervals.
 
@@ -149,11 +151,14 @@ def assess(
     plan : dict or DataFrame, optional
         Covariates in the coming intervals, such as `{"hours": [40, 40, 20]}`. It adds `planned_failures`.
     earlier : list of records or paths
-        Logs of earlier releases, each from its own start. Their course informs `failures_ahead` and
-        `outlook().failures_in`. The MTBF and the verdict rest on `data` alone.
+        Logs of earlier releases, each from its own start. Their course informs the forecasts, and makes
+        this log a release unless `course` says otherwise. The MTBF and the verdict use none of their failures.
     thorough : bool
         Rank without shortcuts: back-test `SelfExciting` past 300 failures, and refit the growth curves at every
         entry up to 1,000, not 200. It is slower, and changes nothing but the ranking.
+    course : {"release", "ongoing"}, optional
+        Whether the log covers a fixed body of code, whose failures die away, or a project in continuing development.
+        By default it is inferred from a filter on a version and from the log's shape, and the report says which.
 
     Examples
     --------
@@ -185,5 +190,5 @@ def assess(
     ahead = None if plan is None else plan_for(data, plan)
     releases = tuple(map(as_record, earlier)) if isinstance(earlier, list | tuple) else earlier
     checked_earlier(releases, data)
-    request = Request(target, seed, models, thorough, tuple(releases), ahead, by)
+    request = Request(target, seed, models, thorough, tuple(releases), ahead, by, checked_course(course))
     return Assessment(**vars(work_out_findings(data, request)))

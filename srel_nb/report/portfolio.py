@@ -15,6 +15,7 @@ from ..core._work import on_one_core, progress, progress_bar, thread_count
 from ..data.errors import DataError, checked_integer, failure_reason
 from ..data.records import Record
 from ..data.reviews import ReviewTable
+from ..models.course._futures import checked_course
 from ..models.ensemble.fit import distinct_names
 from .assessment import Assessment, assess
 
@@ -28,17 +29,17 @@ __all__ = ['assess_many']
 # %% ../../nbs/report/07_portfolio.ipynb #c798f835
 _COLUMNS = [
     *("n_failures", "duration", "unit", "trend", "next_median", "next_low", "next_high"),
-    *("mtbf", "mtbf_low", "mtbf_high", "best_model", "verdict", "cautions", "error"),
+    *("mtbf", "mtbf_low", "mtbf_high", "best_model", "verdict", "cautions", "error", "course"),
 ]
 
 
-_Job = tuple[Any, float | None, int]
+_Job = tuple[Any, float | None, int, str | None]
 _Row = dict[str, Any]
 
 
-def _assess_one(log: Any, target_mtbf: float | None, seed: int) -> _Row:
+def _assess_one(log: Any, target_mtbf: float | None, seed: int, course: str | None) -> _Row:
     try:
-        return _row_of(assess(log, target_mtbf, seed=seed))
+        return _row_of(assess(log, target_mtbf, seed=seed, course=course))
     except Exception as error:  # One bad log must not end the others.
         return {"error": failure_reason(error)}
 
@@ -56,7 +57,7 @@ def _row_of(result: Assessment) -> _Row:
         *(getattr(median, "lower", median), *forecast.interval(0.9)),
         *((mtbf.value, mtbf.low, mtbf.high) if mtbf else (None,) * 3),
         *(result.ranking[0].name if result.ranking else None, result.verdict and result.verdict.outcome),
-        *(" ".join(result.cautions), ""),
+        *(" ".join(result.cautions), "", result.course),
     ]
     return dict(zip(_COLUMNS, values, strict=True))
 
@@ -151,12 +152,20 @@ def _rows_on_local_cores(jobs: list[_Job]) -> list[_Row]:
     return [rows[i] for i in range(len(jobs))]
 
 # %% ../../nbs/report/07_portfolio.ipynb #f1107ea9
+def _by_name(setting: Any, logs: Mapping[Any, Any], argument: str) -> Mapping[Any, Any]:
+    settings = setting if isinstance(setting, Mapping) else dict.fromkeys(logs, setting)
+    if unknown := [name for name in settings if name not in logs]:
+        raise DataError(f"{argument} names {unknown[0]!r}, which is not one of the logs.")
+    return settings
+
+
 def assess_many(
     logs: Mapping[Any, Any] | Iterable[Any],
     target_mtbf: float | Mapping[Any, float] | None = None,
     *,
     executor: Executor | None = None,
     seed: int = 0,
+    course: str | Mapping[Any, str] | None = None,
 ) -> pd.DataFrame:
     """Assess many logs into one table, a row for each. A log that fails has its reason in the column `error`.
 
@@ -171,6 +180,8 @@ def assess_many(
         or with Dask, a worker that dies costs no other log its result.
     seed : int
         The same seed gives the same result.
+    course : str or dict, optional
+        "release" or "ongoing" for all, or a course by name. By default each log's is inferred.
 
     Examples
     --------
@@ -188,10 +199,11 @@ def assess_many(
             str(log) if isinstance(log, str | os.PathLike) else f"log {i}" for i, log in enumerate(items, 1)
         ]
         logs = dict(zip(distinct_names(names), items, strict=True))
-    targets = target_mtbf if isinstance(target_mtbf, Mapping) else dict.fromkeys(logs, target_mtbf)
-    if unknown := [name for name in targets if name not in logs]:
-        raise DataError(f"target_mtbf names {unknown[0]!r}, which is not one of the logs.")
-    jobs = [(log, targets.get(name), checked_integer(seed, "seed", least=0)) for name, log in logs.items()]
+    targets, courses = _by_name(target_mtbf, logs, "target_mtbf"), _by_name(course, logs, "course")
+    seed = checked_integer(seed, "seed", least=0)
+    jobs: list[_Job] = [
+        (log, targets.get(name), seed, checked_course(courses.get(name))) for name, log in logs.items()
+    ]
     if executor is not None and hasattr(executor, "get_executor"):
         # A file may change between calls, so Dask must not reuse an earlier result for its path.
         executor = executor.get_executor(pure=False)

@@ -53,7 +53,8 @@ def test_steady_failures_do_not_promise_a_distant_target():
 
 
 def test_remaining_faults_name_their_source_or_refuse():
-    assert "members that count faults" in sr.Outlook(sr.Ensemble().fit(SYS1[:60])).remaining_faults().note
+    mixed = sr.Ensemble([sr.GoelOkumoto(), sr.DriftingRate()]).fit(SYS1[:60])
+    assert "members that count faults" in sr.Outlook(mixed).remaining_faults().note
     with pytest.raises(sr.DataError, match="does not count faults"):
         sr.Outlook(sr.DriftingRate().fit(SYS1)).remaining_faults()
 

@@ -191,7 +191,8 @@ def test_days_off_ahead_delay_the_target_and_leave_a_mission_alone():
 def test_a_recent_regression_shows_in_a_long_log(past):
     days = np.r_[np.random.default_rng(0).poisson(past), [2] * 12]
     fit = sr.Ensemble().fit(sr.FailureCounts(days, unit="days").with_calendar(MONDAY))
-    assert sr.Outlook(fit).mtbf().value < 0.8 and "If it stays" in sr.Outlook(fit).failures_in(100).note
+    outlook = sr.Outlook(fit)
+    assert outlook.mtbf().value < 0.8 and outlook.failures_in(10).value > 2 * 5
 
 
 def test_a_forecast_below_the_rate_now_says_why():
@@ -200,7 +201,7 @@ def test_a_forecast_below_the_rate_now_says_why():
         sr.Ensemble().fit(sr.FailureCounts(days, unit="days").with_calendar(MONDAY))
     ).failures_in(50)
     assert ahead.note.startswith("This expects part of the latest rise to pass")
-    assert float(ahead.note.split()[-1].rstrip(".")) == pytest.approx(200, rel=0.15)
+    assert 50 < ahead.value < 200 < ahead.high
 
 
 def test_the_groups_rates_add_up_to_the_logs_after_a_regression():

@@ -127,27 +127,6 @@ def test_a_filter_and_every_caution_are_shown(results):
     assert all(caution in str(many) for caution in many.cautions)
 
 
-def test_fewer_faults_than_failures_ahead_are_not_quoted(results):
-    result = results["smooth counts"]
-    few = replace(result.remaining_faults, value=result.failures_ahead.value - 1)
-    assert "Not yet found" in str(result) and "Not yet found" not in str(
-        replace(result, remaining_faults=few)
-    )
-
-
-def test_a_turn_gives_both_paces(results):
-    turned = first_screen(replace(results["rose then fell"], verdict=None))
-    now, before = map(float, re.findall(r"one every ([\d.]+) hours", turned.answer))
-    assert (now, before) == pytest.approx((24 / 5, 24 / 12), rel=0.2)
-
-
-def test_a_target_that_is_probably_met_is_not_called_hopeless(results):
-    result = results["shortest"]
-    verdict = judge_target(result.outlook(), result.trend, np.sqrt(result.mtbf.low * result.mtbf.value))
-    assert 0.5 < verdict.probability < 0.9 and result.trend.direction == "none"
-    assert "more likely met than not" in verdict.text and "never" not in verdict.text
-
-
 def test_poor_forecasts_cast_doubt_only_on_a_near_target(results):
     result = results["smooth counts"]
     near, far = (
@@ -165,7 +144,7 @@ def test_a_rise_is_on_the_first_screen_even_without_its_tile():
     fixed = (created + pd.Timedelta(days=3)).where(days < 236)
     screen = first_screen(sr.assess(pd.DataFrame({"Created": created, "Resolved": fixed}), "1 day"))
     assert not any("Failures in" in fact.label for fact in screen.facts)
-    assert any("If it stays" in caution for caution in screen.cautions)
+    assert any("latest rise" in caution for caution in screen.cautions)
 
 
 def test_the_first_screen_names_the_busiest_group(results):
@@ -212,7 +191,7 @@ def test_the_forecast_figure_shows_the_counts_of_the_text():
         (informed, "Forecast, with earlier releases", 9, informed.outlook().failures_in(1)),
     ]:
         line = next(line for line in result.plot().axes[0].lines if line.get_label() == label)
-        assert [time, 36 + count.value] in line.get_xydata().tolist()
+        assert np.interp(time, *line.get_data()) == pytest.approx(36 + count.value, abs=0.5)
 
 
 def test_the_band_follows_a_known_rate(results):

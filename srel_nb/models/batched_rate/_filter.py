@@ -52,7 +52,7 @@ class States(NamedTuple):
     dispersion: Floats
     earlier: Floats
 
-    def take(self, index: int | tuple[Places, Places]) -> States:
+    def take(self, index: int | Places | tuple[Places, Places]) -> States:
         return States._make(column[index] for column in self)
 
 
@@ -149,8 +149,11 @@ class Paths(NamedTuple):
 def simulate(
     states: States, scenarios: Places, horizon: float, rng: np.random.Generator, drifts: bool = True
 ) -> Paths:
-    """A path from each of `states` under the scenario of the same index, good up to `horizon`."""
-    falls = np.minimum(DRIFTS, 0) if drifts else 0
+    """A path from each of `states` under the scenario of the same index, good up to `horizon`.
+
+    Without `drifts` the expected rate neither falls by the regime's drift nor rises by its jumps.
+    """
+    falls = np.minimum(DRIFTS, 0) if drifts else -JUMPS * JUMP_SIZE**2 / 2
     knots = _KNOTS[: np.searchsorted(_KNOTS, horizon) + 1]
     (_, falls_back, climbs_back, motion), size = _SCENARIOS[scenarios].T, len(scenarios)
     gap, regime, moved = states.earlier - states.level, states.regime.copy(), np.zeros((len(knots), size))

@@ -18,7 +18,7 @@ from ...core.count_forecast import CountForecast
 from ...core.forecast import Floats, Forecast, WeightedForecast
 from ...core.futures import Futures
 from ...core.model import Fit, Model
-from ...data._working_time import Places, Tally, WorkClock
+from ...data._working_time import Places, Tally, WorkClock, on_working_time
 from ...data.errors import checked_integer
 from ...data.records import FailureCounts, FailureTimes, checked_horizon
 from srel_nb.models.batched_rate._filter import (
@@ -138,7 +138,7 @@ _HORIZON = 0.05
 class BatchedRateFit(Fit):
     """A dated log's rate of reports. `clock.week` is the working week, and `tally` the log counted on that clock."""
 
-    clock: WorkClock | None = field()
+    clock: WorkClock = field()
     tally: Tally = field()
     tracks: tuple[Track, ...]
     origins: Places
@@ -221,8 +221,7 @@ class BatchedRate(Model):
 
     def fit(self, data: Any, seed: int = 0) -> BatchedRateFit:
         data = self.checked(data)
-        working = WorkingLog.of(data)
-        clock, tally = working.clock, working.tally
+        clock, tally = on_working_time(data)
         origins, rng = tally.steps(tally.ticks_for(48))[1:], streams(seed, 3)[2]
         narrowest, widest = tally.ticks_for(256), tally.ticks_for(12)
         widths = (

@@ -3,7 +3,6 @@
 # %% ../../../nbs/models/course/02_futures.ipynb #aba88365
 from __future__ import annotations
 
-import re
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -19,7 +18,6 @@ __all__ = ['CourseName', 'Course', 'checked_course', 'infer_course', 'ranks', 'r
 
 # %% ../../../nbs/models/course/02_futures.ipynb #2f0c6d88
 CourseName = Literal["release", "ongoing"]
-_ONE_VERSION = re.compile(r"(version|release|milestone)[^=!<>'\"]*=[^'\"]*\d", re.IGNORECASE)
 
 
 class Course(NamedTuple):
@@ -33,14 +31,16 @@ def checked_course(course: Any) -> CourseName | None:
     if course is None or (isinstance(course, str) and course in ("release", "ongoing")):
         return course
     raise DataError(
-        f"course must be 'release', for a fixed body of code, or 'ongoing', for a project in development; got {course!r}."
+        f"course must be 'release', for a fixed body of code, or 'ongoing', for a project in continuing "
+        f"development; got {course!r}."
     )
 
 
 def infer_course(data: FailureTimes | FailureCounts, release: ReleaseFit) -> Course:
-    if any(note.code == "filter" and _ONE_VERSION.search(note.subject) for note in data.notes):
+    if data.reports and data.reports.one_version:
         return Course("release", "version")
-    has_fallen = release.chance_of_fall(0.5 if data.calendar else 0.7) > 0.9
+    is_long = data.calendar and data.duration * data.calendar.unit_seconds > 360 * 86400
+    has_fallen = release.chance_of_fall(0.1 if is_long else 0.7) > 0.8
     return Course("release" if has_fallen else "ongoing", "shape")
 
 # %% ../../../nbs/models/course/02_futures.ipynb #5ea2c76e

@@ -39,14 +39,14 @@ class Curves(NamedTuple):
 
 # %% ../../../nbs/models/course/01_release.ipynb #860693f1
 class ReleasePrior(NamedTuple):
-    half_life: float = 1.0
+    half_life: float = 0.6
     spread: float = 1.0
-    peak_ahead: float = 0.2
+    peak_ahead: float = 0.15
 
 
 # The half-lives, the rises and the delays of a peak to come are in mean ages.
 _HALF_LIVES, _RISES = np.geomspace(1 / 32, 64, 34), np.array([0.1, 0.3, 1, 3, 10])
-_DELAYS, _TAILS, _PAST_PEAKS = np.array([0.25, 0.5, 1, 2, 4]), np.array([1.5, 3, 20]), 13
+_DELAYS, _TAILS, _PAST_PEAKS = np.array([0.25, 0.5, 1, 2, 4]), np.array([4.0, 20, 100]), 13
 
 
 def _prior_weights(prior: ReleasePrior) -> Floats:
@@ -80,9 +80,9 @@ class _Evidence(NamedTuple):
 def _evidence(curves: Curves, tally: Tally, length: float) -> _Evidence:
     """What `tally` says of `curves`, whose unit of time is `length`."""
     recent = np.maximum(1 - _mean_age(tally) * np.linspace(0, 2, 13), 0)
-    edges = np.unique(
-        tally.nearest(np.r_[_report_times(tally), np.linspace(0, 1, 17), recent] * tally.work[-1])
-    )
+    marks = np.r_[_report_times(tally), np.linspace(0, 1, 17), recent]
+    # The nudge keeps float error, and so the log's unit, from deciding a mark that lies midway between two edges.
+    edges = np.unique(tally.nearest((marks + 1e-9) * tally.work[-1]))
     counts, failures = np.diff(tally.totals[edges]), tally.totals[-1]
     areas = curves.areas(tally.work[edges] / length) + 1e-300
     whole = areas.sum(axis=-1)

@@ -102,7 +102,9 @@ def _factor_prior(regression: float) -> Floats:
     return np.r_[regression * worse, 0.04 * better, 0.96 - regression]
 
 
-def _binned(data: FailureTimes | FailureCounts) -> tuple[Floats, Floats, NDArray[np.intp]]:
+def _binned(
+    data: FailureTimes | FailureCounts, batch: float = 1.0
+) -> tuple[Floats, Floats, NDArray[np.intp]]:
     """The bins' edges and counts, and the first bin after each possible change."""
     edges, n = np.r_[1 / 256, 1 / 64, np.linspace(0, 1, 25)], data.n_failures
     if isinstance(data, FailureCounts):
@@ -110,7 +112,7 @@ def _binned(data: FailureTimes | FailureCounts) -> tuple[Floats, Floats, NDArray
         edges = np.r_[ends[np.searchsorted(ends, edges - 1e-9)], 1]
     else:
         ends, totals = np.r_[0, data.untied().times / data.duration], np.arange(n + 1)
-    ago = np.geomspace(3, max(0.75 * n, 3), 20).round()
+    ago = np.geomspace(3 * batch, max(0.75 * n, 3 * batch), 20).round()
     changes = np.minimum(ends[np.searchsorted(totals, np.maximum(n - ago, 0), "right") - 1], 1 - 1e-12)
     edges = np.unique(np.r_[edges, changes])
     counts = np.diff(np.r_[0, totals[np.searchsorted(ends, edges[1:-1], "right") - 1], n])
@@ -125,10 +127,13 @@ def _dispersion(counts: Floats, means: Floats) -> float:
 
 
 class Histories:
-    """The evidence that a log gives for each curve, place of change and factor."""
+    """The evidence that a log gives for each curve, place of change and factor.
 
-    def __init__(self, data: FailureTimes | FailureCounts) -> None:
-        (edges, counts, changes), n = _binned(data), data.n_failures
+    `batch` is the dispersion that the log is known to have. Without it, one last batch could pass for a regression.
+    """
+
+    def __init__(self, data: FailureTimes | FailureCounts, batch: float = 1.0) -> None:
+        (edges, counts, changes), n = _binned(data, batch), data.n_failures
         self._curves = np.flatnonzero(_curve_prior())
         areas = np.maximum(_areas(edges)[self._curves], 1e-300)
         changed = np.arange(len(counts))[:, None] >= changes
@@ -138,7 +143,7 @@ class Histories:
         logs -= np.outer(counts @ ~changed, np.log(_FACTORS))
         curve, change, factor = best = np.unravel_index(logs.argmax(), logs.shape)
         means = n * areas[curve] / np.where(changed[:, change], 1, _FACTORS[factor]) / self._areas[best]
-        self.dispersion, self.data = _dispersion(counts, means), data
+        self.dispersion, self.data = max(_dispersion(counts, means), batch), data
         self._weights = softmax(logs / self.dispersion) * _curve_prior()[self._curves, None, None]
 
     def draw(self, regression: float, draws: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
@@ -149,7 +154,7 @@ class Histories:
 
 # %% ../../../nbs/models/ensemble/02_guard.ipynb #a2ee1df0
 def guarded_rates(rates: Floats, histories: Histories, seed: int, regression: float = 0.5) -> Floats:
-    """Draws of the rate now, sorted, and raised for a `regression` of this prior probability, and for the log's duration."""
+    """Draws of the rate now, sorted, and raised to allow for a `regression` of this prior probability."""
     factors, wary = histories.draw(regression, len(rates), streams(seed, 5)[4])
     least = -np.log1p(-(np.arange(len(rates)) + 0.5) / len(rates)) / histories.data.duration
     return np.maximum(np.sort(np.where(factors > 1, np.maximum(rates, wary), rates)), least)

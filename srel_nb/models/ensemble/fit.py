@@ -5,24 +5,25 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...core._work import streams
+from ...core._working_log import WorkingLog
 from ...core.count_forecast import CountForecast
 from ...core.forecast import Floats, Forecast, Mixture, draw_forecast
 from ...core.futures import Futures, path_reliabilities
 from ...core.model import Fit
 from ...core.prequential import Scores, score_forecasts
-from ...data._working_time import Tally
+from ...data._working_time import Places, Tally
 from ...data.errors import checked_integer
-from ...data.records import FailureCounts, FailureTimes, checked_horizon
+from ...data.records import FailureCounts, checked_horizon
 from ...display._style import GREY, new_figure, plain
-from ..batched_rate._filter import simulate
-from ..batched_rate._model import BatchedRate, BatchedRateFit, RateFutures
+from ..batched_rate._filter import States, Track, run_filter, simulate
+from ..batched_rate._model import BatchedRateFit, RateFutures
 from ..batched_rate._steps import counts_to_guard
 from ..course._futures import Course, infer_course, ranks, release_paths
 from ..course._release import ReleaseFit, ReleasePrior
@@ -189,25 +190,24 @@ class CourseFit(EnsembleFit):
 
     seed: int
     earlier: tuple[Tally, ...] = ()
-    prior: ReleasePrior = ReleasePrior()
+    prior: ReleasePrior = field(default_factory=ReleasePrior)
 
     @property
     @abstractmethod
-    def _filtered(self) -> BatchedRateFit:
-        """The filter that says how the rate wanders, and how the counts scatter."""
+    def _working(self) -> WorkingLog:
+        """The log on the clock that the paths keep."""
+
+    @abstractmethod
+    def _states(self, draws: int) -> tuple[States, Places]:
+        """The filter's states, which say how the rate wanders and the counts scatter, and a scenario for each."""
 
     @abstractmethod
     def _members_rates(self, draws: int, seed: int) -> Floats:
         """Draws of the rate now."""
 
-    @property
-    @abstractmethod
-    def _watched(self) -> FailureTimes | FailureCounts:
-        """The part of the log in which to look for a recent regression."""
-
     @cached_property
     def _histories(self) -> Histories:
-        return Histories(self._watched)
+        return Histories(self.data)
 
     @cached_property
     def _release(self) -> ReleaseFit:
@@ -247,7 +247,7 @@ class CourseFit(EnsembleFit):
         return guarded_rates(rates, self._histories, seed, _REGRESSED_RELEASES)
 
     def _draw_futures(self, draws: int, seed: int) -> RateFutures:
-        (states, scenarios), rng = self._filtered.draw_states(draws), streams(seed, 1)[0]
+        (states, scenarios), rng = self._states(draws), streams(seed, 1)[0]
         levels = np.log(self._starts(draws, seed) * self.tally.work[-1])
         states = states._replace(level=levels[ranks(states.level)])
         if self.course.name == "ongoing":
@@ -255,14 +255,14 @@ class CourseFit(EnsembleFit):
         else:
             curves, now = self._release.draw(self._posterior[0], draws, rng)
             paths = release_paths(states, curves, now, self._release.mean_age, rng)
-        return RateFutures(paths, states.dispersion, self._filtered.working, seed)
+        return RateFutures(paths, states.dispersion, self._working, seed)
 
     def rate_futures(self, draws: int, seed: int) -> RateFutures:
         # One report asks a dozen questions of the same futures. A set takes megabytes, so few are kept.
         if (futures := self._drawn.get((draws, seed))) is None:
             if len(self._drawn) >= 3:
                 self._drawn.clear()
-            futures = self._drawn[draws, seed] = self._draw_futures(draws, seed)
+            futures = self._drawn[draws, seed] = self._draw_futures(checked_integer(draws, "draws"), seed)
         return futures
 
     def rates_now(self, draws: int = 2000, seed: int = 0) -> Floats:
@@ -289,8 +289,17 @@ class CourseFit(EnsembleFit):
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class UndatedFit(CourseFit, StackedFit):
     @cached_property
-    def _filtered(self) -> BatchedRateFit:
-        return BatchedRate(self.tally.ticks_for(48)).fit(self.data, self.seed)
+    def _working(self) -> WorkingLog:
+        return WorkingLog.of(self.data)
+
+    @cached_property
+    def _track(self) -> Track:
+        tally = self.tally
+        return run_filter(tally, tally.ticks_for(48), np.array([len(tally)]), streams(self.seed, 3)[2])
+
+    def _states(self, draws: int) -> tuple[States, Places]:
+        now = self._track.now
+        return now.take(np.arange(draws) % len(now.level)), np.zeros(draws, dtype=np.intp)
 
     @cached_property
     def _known_rates(self) -> dict[tuple[int, int], Floats]:
@@ -300,10 +309,6 @@ class UndatedFit(CourseFit, StackedFit):
         if (draws, seed) not in self._known_rates:
             self._known_rates[draws, seed] = _pooled_futures(self, 1, draws, seed).intensity(0.0)
         return self._known_rates[draws, seed]
-
-    @property
-    def _watched(self) -> FailureTimes | FailureCounts:
-        return self.data
 
     def count_forecast(self, length: float) -> CountForecast:
         length = checked_horizon(length, "length", self.data)
@@ -327,15 +332,20 @@ class DatedFit(CourseFit, BatchedRateFit):
         return self.track_weights
 
     @property
-    def _filtered(self) -> BatchedRateFit:
-        return self
+    def _working(self) -> WorkingLog:
+        return self.working
+
+    def _states(self, draws: int) -> tuple[States, Places]:
+        return self.draw_states(draws)
 
     def _members_rates(self, draws: int, seed: int) -> Floats:
         return np.exp(self.draw_states(draws)[0].level) / self.tally.work[-1]
 
-    @property
-    def _watched(self) -> FailureCounts:
-        return counts_to_guard(self.tally)
+    @cached_property
+    def _histories(self) -> Histories:
+        # Single reports show a dispersion somewhat above 1 by chance.
+        dispersion = self.tally.calmed().dispersion()
+        return Histories(counts_to_guard(self.tally), dispersion if dispersion > 2 else 1.0)
 
     def back_tests(self, start: int, seed: int = 0) -> list[Scores]:
         return [
