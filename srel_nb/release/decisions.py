@@ -98,7 +98,7 @@ def _settling_time(share: Callable[[float], float], grid: Floats, shares: Floats
     if not short.size or short[-1] == len(grid) - 1:
         return np.inf if short.size else 0.0
     low, high = grid[short[-1] : short[-1] + 2]
-    for _ in range(10):
+    for _ in range(14):
         middle = (low + high) / 2
         low, high = (middle, high) if share(middle) < needed else (low, middle)
     return float(high)
@@ -113,8 +113,7 @@ def _testing_needed(outlook: Outlook, target: float) -> Estimate:
     grid = np.r_[0, np.geomspace(0.1 / max(data.n_failures, 1), 1000, 36)] * data.duration
     shares = np.array([share(t) for t in grid])
     value, low, high = (
-        outlook.fit.time_for(_settling_time(share, grid, shares, needed))
-        for needed in estimate_quantiles(outlook.level)
+        _settling_time(share, grid, shares, needed) for needed in estimate_quantiles(outlook.level)
     )
     note = ""
     if high == np.inf:
@@ -154,6 +153,10 @@ class ReleasePlan:
 
 def _totals(outlook: Outlook, times: Floats, draws: int) -> tuple[Floats, Floats]:
     """The running totals of up to `draws` futures at the rising `times`, and their mean."""
+    if isinstance(outlook.fit, CourseFit):
+        # The paths give the mean without the luck of the counts, which would move a flat minimum.
+        futures = outlook.fit.rate_futures(outlook.draws, outlook.seed)
+        return futures.totals_by(times)[:draws], futures.expected_totals(times).mean(axis=0)
     # An explosion of failures is made finite, so that costs can be compared.
     totals = np.minimum(outlook.fit.totals_by(times, min(outlook.draws, draws), outlook.seed), 1e100)
     return totals, totals.mean(axis=0)

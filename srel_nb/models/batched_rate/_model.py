@@ -94,9 +94,13 @@ class RateFutures:
     def rates_at(self, time: float) -> Floats:
         return self.paths.rate_at(self.working.work_in(time) / self._length) / self._length
 
+    def expected_totals(self, times: Floats) -> Floats:
+        shares = self.working.work_in(np.asarray(times, dtype=float)) / self._length
+        knots = np.searchsorted(self.paths.knots, shares, side="right") - 1
+        return self.paths.totals[:, knots] + self.paths.rates[:, knots] * (shares - self.paths.knots[knots])
+
     def totals_by(self, times: Floats) -> Floats:
-        rng, shares = streams(self.seed, 7)[6], self.working.work_in(np.asarray(times, float)) / self._length
-        means = np.array([self.paths.total_by(share) for share in shares]).T
+        rng, means = streams(self.seed, 7)[6], self.expected_totals(times)
         if self._remaining[0] == np.inf:
             return batched_totals(means, self.dispersions, rng)
         steps = np.maximum(np.diff(means, axis=1, prepend=0.0, append=self.paths.totals[:, -1:]), 0.0)
