@@ -24,9 +24,8 @@ from ..data.runs import RunLengths
 from ..models.ensemble._other_clocks import Log
 from ..models.ensemble.fit import CourseFit
 from ..models.ensemble.model import Ensemble
-from ..models.hidden_markov_em.fit import HiddenMarkovFit
+from ..models.hidden_markov_em.fit import HiddenMarkovFit, Period
 from ..release._dates import Dates, planning_period
-from ..release._periods import LastingPeriod
 from ..release.backlog import Backlog, find_backlog
 from ..release.breakdown import Breakdown
 from ..release.decisions import Outlook
@@ -95,8 +94,8 @@ class Findings:
     faults: Faults | None = None
     """For encounters and reviews: the `new_faults` ahead, `probability_new`, and whether they `keep_arriving`."""
     trend: Trend | None = None
-    periods: tuple[LastingPeriod, ...] = ()
-    """The stretches between lasting changes in the failure rate. Batches and weekends are no such changes."""
+    periods: tuple[Period, ...] = ()
+    """The stretches between lasting changes in the failure rate, each with its `probability`. Batches are none."""
     dates: Dates | None = None
     """For a log with dates: its `start` and `now`, and the dates of the `next_failure` and of `target_met`."""
     working_week: WorkingWeek | None = None
@@ -109,7 +108,7 @@ class Findings:
     """The groups by the column `by`, if one was given."""
     version: str = field(default_factory=lambda: sys.modules["srel_nb"].__version__)
     chain: HiddenMarkovFit | None = None
-    """The hidden Markov chain that BIC prefers. `chain.periods()` lists every run of one state, however short."""
+    """The hidden Markov chain behind `periods`. For gaps without dates, BIC's choice, whose changes need not last."""
     basis: Basis = None  # type: ignore[assignment]
     """For the report: the kind of log, and how the answers were reached. Its fields may change."""
 

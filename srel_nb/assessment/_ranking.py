@@ -106,7 +106,7 @@ def _rivals(data: FailureTimes | FailureCounts) -> list[Model]:
     ]
     # The other three families are Goel-Okumoto, Weibull and the inflection S.
     models += [NHPP(f) for f in ("gamma", "pareto", "tnorm", "lnorm", "llogis", "txvmax", "lxvmax", "txvmin")]
-    models += [HiddenMarkovChain(3, "upper")]
+    models += [HiddenMarkovChain(3, "upper", as_recorded=True)]
     if not isinstance(data, FailureCounts):
         models += [
             JelinskiMoranda(),

@@ -23,18 +23,19 @@ from ..data.errors import Note, failure_reason, note_with, own_failures
 from ..data.records import FailureCounts, FailureTimes, Record
 from ..data.reviews import ReviewTable
 from ..data.runs import RunLengths
-from ..models.batched_rate._steps import is_gradual
 from ..models.course._futures import CourseName
 from ..models.ensemble.fit import EnsembleFit
 from ..models.ensemble.model import Ensemble, stacked_fit
 from ..models.growth._steady_rate import SteadyRate
 from ..models.growth.fitting import GrowthFit
+from ..models.hidden_markov_em._lasting import is_gradual, lasting_chain
+from ..models.hidden_markov_em.fit import observed_periods
 from ..models.hidden_markov_em.model import HiddenMarkovChain
 from ..models.imprecise_runs.model import ImpreciseRuns
 from ..models.recapture.model import OverdispersionWarning, Recapture
 from ..models.recapture.reviews import ReviewRecapture
 from ..release._dates import find_dates, uncounted_time
-from ..release._periods import flood_cautions, periods_of_chain, periods_of_tally
+from ..release._periods import flood_cautions, only_falls
 from ..release.decisions import Outlook
 from ..release.trend import Trend, batched_trend, laplace_test
 from ..release.verdict import judge_runs, judge_steady, judge_target
@@ -121,15 +122,17 @@ def _with_faults(found: Findings) -> Findings:
     return replace(found, remaining_faults=remaining_in_futures(found.outlook()))
 
 
-def _with_lasting_steps(found: Findings) -> Findings:
-    found = replace(found, periods=periods_of_tally(found.fit.data, found.fit.tally))
-    return _on_basis(found, gradual="a smooth trend" if is_gradual(found.fit.tally) else "")
+def _with_lasting_periods(found: Findings) -> Findings:
+    chain = lasting_chain(found.fit.data)
+    found = replace(found, chain=found.chain or chain, periods=tuple(observed_periods(chain)))
+    return _on_basis(found, gradual="a smooth trend" if is_gradual(chain) else "")
 
 # %% ../../nbs/assessment/05_recipes.ipynb #2ae3a195
-def _with_periods_of_chain(found: Findings) -> Findings:
+def _with_periods_of_gaps(found: Findings) -> Findings:
     chain = HiddenMarkovChain().fit(found.fit.data, found.seed)
-    if not (periods := periods_of_chain(chain)):
-        return _with_lasting_steps(replace(found, chain=chain))
+    if not only_falls(chain):
+        return _with_lasting_periods(replace(found, chain=chain))
+    periods = tuple(chain.period_rows())
     curves = [m for m in found.fit.members if isinstance(m, GrowthFit) and m.status == "converged"]
     best = min([chain, *curves], key=lambda fit: fit.bic)
     gradual = "" if best is chain else best.model.name
@@ -141,7 +144,8 @@ def _undated(data: Record, request: Request) -> Findings:
     found = _ensemble_findings(
         data, Ensemble(course=request.course).fit(log, request.seed), laplace_test(log), request, []
     )
-    return _extended(found, "The homogeneous periods", _with_periods_of_chain)
+    find_periods = _with_lasting_periods if isinstance(log, FailureCounts) else _with_periods_of_gaps
+    return _extended(found, "The homogeneous periods", find_periods)
 
 # %% ../../nbs/assessment/05_recipes.ipynb #841c12b8
 def _ranked_on_gaps(found: Findings, request: Request) -> Findings:
@@ -160,7 +164,7 @@ def _dated(data: Record, request: Request) -> Findings:
     trend, floods = batched_trend(log, fit.tally), flood_cautions(log, fit.tally)
     found = _ensemble_findings(data, fit, trend, on_counts, floods)
     found = replace(found, working_week=fit.clock.week if fit.clock else None)
-    found = _extended(found, "The homogeneous periods", _with_lasting_steps)
+    found = _extended(found, "The homogeneous periods", _with_lasting_periods)
     return _ranked_on_gaps(found, request) if needs_gaps else found
 
 # %% ../../nbs/assessment/05_recipes.ipynb #642400ca

@@ -5,7 +5,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
-from datetime import timedelta
+from datetime import date, timedelta
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,8 @@ from .errors import DataError
 from .records import FailureCounts, FailureTimes
 
 # %% auto #0
-__all__ = ['Places', 'without_floods', 'Tally', 'WorkingWeek', 'WorkClock', 'days_behind', 'on_working_time', 'plain_tally']
+__all__ = ['Places', 'without_floods', 'Tally', 'WorkingWeek', 'WorkClock', 'days_behind', 'on_working_time', 'day_at',
+           'last_day', 'plain_tally']
 
 # %% ../../nbs/data/10_working_time.ipynb #a3e1076f
 Places = NDArray[np.intp]
@@ -233,6 +234,24 @@ def on_working_time(data: FailureTimes | FailureCounts) -> tuple[WorkClock, Tall
     if lengths.sum() < 1e-9 * data.duration:
         raise DataError("The whole log falls on days off. Check the working days and the holidays.")
     return clock, Tally.of(edges, lengths, counts)
+
+# %% ../../nbs/data/10_working_time.ipynb #1370c7ed
+def day_at(log: FailureTimes | FailureCounts, time: float, *, begins: bool = False) -> date | None:
+    """The day on which a stretch ends, or `begins`, at `time`. None without a calendar, or past the year 9999."""
+    if (calendar := log.calendar) is None:
+        return None
+    behind = 86400 * days_behind(log)
+    try:
+        return calendar.date_at(time + (behind + (0.01 if begins else -0.01)) / calendar.unit_seconds).date()
+    except OverflowError:
+        return None
+
+
+def last_day(log: FailureTimes | FailureCounts) -> date | None:
+    """The day on which observation ends: the date of the last report or the `end` given, or the last day counted."""
+    if log.calendar and isinstance(log, FailureTimes):
+        return log.calendar.date_at(log.duration).date()
+    return day_at(log, log.duration)
 
 # %% ../../nbs/data/10_working_time.ipynb #86d0e73b
 def plain_tally(log: FailureTimes | FailureCounts) -> Tally:

@@ -9,8 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import brentq
-from scipy.special import gammaln, xlogy
+from scipy.special import digamma, gammaln, xlogy
 
+from ..core._bursty_counts import LEAST_DISPERSION, BurstyCounts, batch_size
+from ..core._grid_filter import log_batched
 from ..core._jit import kernel
 from ..core.forecast import Floats
 from ..data._time import spread_ties
@@ -20,7 +22,8 @@ from ..data.records import FailureCounts, FailureTimes
 # %% auto #0
 __all__ = ['States', 'STRUCTURES', 'transition_mask', 'follow_chains', 'simulate_states', 'log_of', 'log_forward', 'forward',
            'Smoothed', 'forward_backward', 'viterbi', 'Steps', 'Chain', 'log_densities', 'e_step', 'row_shares',
-           'm_step', 'Climb', 'run_em', 'sample_path', 'slope_limit', 'geometric_rate', 'm_step_growing']
+           'm_step', 'Climb', 'run_em', 'sample_path', 'expected_batches', 'm_step_bursty', 'slope_limit',
+           'geometric_rate', 'm_step_growing']
 
 # %% ../../nbs/papers/01_hidden_markov_em.ipynb #8d0c546e
 States = NDArray[np.int64]
@@ -175,6 +178,8 @@ class Steps(NamedTuple):
     """The resolution of the clock; zero for counts."""
     constant: float = 0.0
     """The part of the log-likelihood that depends on no parameter."""
+    bursty: BurstyCounts | None = None
+    """The same counts with their covariates, if they are taken to come in batches."""
 
     @classmethod
     def of(cls, data: FailureTimes | FailureCounts) -> Steps:
@@ -205,6 +210,10 @@ class Chain(NamedTuple):
     initial: Floats
     slopes: Floats | None = None
     """If given, state j has the rate rates[j] x exp(slopes[j] x i) at step i, counted from 0."""
+    dispersion: float = 1.0
+    """For bursty counts: a count's variance over its mean."""
+    effects: Floats = np.zeros(0)
+    """For bursty counts: what each covariate adds to the log rate."""
 
     def rates_at(self, index: States) -> Floats:
         """The rates [step, state] at the steps `index`."""
@@ -220,6 +229,8 @@ class Chain(NamedTuple):
 
 def log_densities(steps: Steps, chain: Chain) -> Floats:
     """ln f_j(x_i) as an array [i, j]."""
+    if steps.bursty:
+        return steps.bursty.log_likelihoods(chain.rates, chain.dispersion, chain.effects)
     return steps.log_likelihoods(chain.rates_at(np.arange(len(steps.lengths))))
 
 # %% ../../nbs/papers/01_hidden_markov_em.ipynb #979c2fb3
@@ -287,6 +298,57 @@ def sample_path(transitions: Floats, log_a: Floats, rng: np.random.Generator) ->
     path = np.zeros(len(log_a), dtype=np.int64)
     _draw_backwards(log_of(transitions), log_a, rng.random(log_a.shape), path)
     return path
+
+# %% ../../nbs/papers/01_hidden_markov_em.ipynb #a9dc2eea
+def expected_batches(counts: Floats, means: Floats, dispersion: float) -> Floats:
+    """The expected number of batches behind each count, if it has this mean."""
+    shapes = np.maximum(means, 1e-200) / (max(dispersion, LEAST_DISPERSION) - 1)
+    return shapes * (digamma(shapes + counts) - digamma(shapes))
+
+
+def m_step_bursty(steps: Steps, chain: Chain, expected: Smoothed) -> Chain:
+    """The M step for bursty counts: the effects, then the rates, then the dispersion."""
+    assert steps.bursty is not None
+    bursty, gamma = steps.bursty, expected.probabilities
+    means = bursty.exposures(chain.effects)[:, None] * chain.rates
+    batches = gamma * expected_batches(bursty.counts[:, None], means, chain.dispersion)
+    failures = batch_size(chain.dispersion) * batches
+    effects = _better_effects(bursty.design, failures.sum(axis=1), (gamma * means).sum(axis=1), chain.effects)
+    exposures = bursty.exposures(effects)
+    times = exposures @ gamma
+    rates = np.divide(failures.sum(axis=0), times, out=chain.rates.copy(), where=times > 0)
+    dispersion = _better_dispersion(bursty.counts, exposures[:, None] * rates, gamma, chain.dispersion)
+    return Chain(rates, row_shares(expected.moves), gamma[0], None, dispersion, effects)
+
+# %% ../../nbs/papers/01_hidden_markov_em.ipynb #34c44925
+def _better_effects(design: Floats, failures: Floats, means: Floats, effects: Floats) -> Floats:
+    """Effects under which `failures` are likelier as Poisson counts. The present `effects` give them these `means`."""
+    if not len(effects):
+        return effects
+    # Measuring from the weighted mean leaves the overall level to the rates.
+    centred, means = design - means @ design / means.sum(), means * failures.sum() / means.sum()
+    step = np.linalg.lstsq(centred.T * means @ centred, centred.T @ failures, rcond=1e-10)[0]
+    step /= max(abs(centred @ step).max(), 1.0)
+    for trial in step, step / 4, step / 16:
+        if failures @ centred @ trial >= means @ np.expm1(centred @ trial):
+            return effects + trial
+    return effects
+
+
+def _better_dispersion(counts: Floats, means: Floats, gamma: Floats, dispersion: float) -> float:
+    """A dispersion under which the counts are likelier, if count i has `means[i, j]` with the weight `gamma[i, j]`."""
+    i, j = np.nonzero(gamma > 1e-9)
+    counts, means, weights = counts[i], np.maximum(means[i, j], 1e-200), gamma[i, j]
+
+    def scores(logs: Floats) -> Floats:
+        return log_batched(counts, means, np.maximum(np.exp(logs), LEAST_DISPERSION)[:, None]) @ weights
+
+    here, nudge = np.log(max(dispersion, LEAST_DISPERSION)), 1e-3
+    first, second, third = scores(here + nudge * np.arange(3))
+    slope, bend = (4 * second - 3 * first - third) / (2 * nudge), (first - 2 * second + third) / nudge**2
+    trials = here + slope / max(-bend, abs(slope), 1e-12) * np.array([1, 1 / 4])
+    gains = scores(trials) - first
+    return max(float(np.exp(trials[gains.argmax()])), 1.0) if gains.max() > 0 else dispersion
 
 # %% ../../nbs/papers/01_hidden_markov_em.ipynb #58a08ccf
 def slope_limit(size: int) -> float:

@@ -9,32 +9,13 @@ from typing import NamedTuple
 
 from ..core.estimate import Estimate
 from ..core.forecast import Forecast
-from ..data._working_time import days_behind
+from ..data._working_time import day_at, last_day
 from ..data.errors import Note
 from ..data.records import FailureCounts, FailureTimes, Record
 from ..display._words import counted
 
 # %% auto #0
-__all__ = ['day_at', 'last_day', 'usual_period', 'planning_period', 'DateRange', 'Dates', 'find_dates', 'with_quiet_time',
-           'uncounted_time']
-
-# %% ../../nbs/release/04_dates.ipynb #1370c7ed
-def day_at(log: FailureTimes | FailureCounts, time: float, *, begins: bool = False) -> date | None:
-    """The day on which a stretch ends, or `begins`, at `time`. None without a calendar, or past the year 9999."""
-    if (calendar := log.calendar) is None:
-        return None
-    behind = 86400 * days_behind(log)
-    try:
-        return calendar.date_at(time + (behind + (0.01 if begins else -0.01)) / calendar.unit_seconds).date()
-    except OverflowError:
-        return None
-
-
-def last_day(log: FailureTimes | FailureCounts) -> date | None:
-    """The day on which observation ends: the date of the last report or the `end` given, or the last day counted."""
-    if log.calendar and isinstance(log, FailureTimes):
-        return log.calendar.date_at(log.duration).date()
-    return day_at(log, log.duration)
+__all__ = ['usual_period', 'planning_period', 'DateRange', 'Dates', 'find_dates', 'with_quiet_time', 'uncounted_time']
 
 # %% ../../nbs/release/04_dates.ipynb #4c5c25a9
 def usual_period(days: float) -> tuple[str, int]:

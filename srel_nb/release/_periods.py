@@ -3,23 +3,17 @@
 # %% ../../nbs/release/05_periods.ipynb #1fab770e
 from __future__ import annotations
 
-from dataclasses import dataclass, make_dataclass
-from datetime import date
 from itertools import pairwise
-from typing import Any, get_type_hints
 
 import numpy as np
 
-from ..core.forecast import Floats
-from ..data._working_time import Tally
+from ..data._working_time import Tally, day_at
 from ..data.errors import Note
 from ..data.records import FailureCounts, FailureTimes
-from ..models.batched_rate._steps import lasting_cuts
-from ..models.hidden_markov_em.fit import HiddenMarkovFit, Period
-from ._dates import day_at, last_day
+from ..models.hidden_markov_em.fit import HiddenMarkovFit
 
 # %% auto #0
-__all__ = ['flood_cautions', 'LastingPeriod', 'periods_of_tally', 'periods_of_chain']
+__all__ = ['flood_cautions', 'only_falls']
 
 # %% ../../nbs/release/05_periods.ipynb #b582e1b3
 def flood_cautions(log: FailureTimes | FailureCounts, tally: Tally) -> list[Note]:
@@ -34,75 +28,7 @@ def flood_cautions(log: FailureTimes | FailureCounts, tally: Tally) -> list[Note
     )
     return [Note(text, "flood", "log")]
 
-# %% ../../nbs/release/05_periods.ipynb #e2ca1fe9
-# A named tuple cannot be extended, so its fields are taken over.
-_PeriodFields: Any = make_dataclass("_PeriodFields", get_type_hints(Period).items(), frozen=True)
-
-
-@dataclass(frozen=True)
-class LastingPeriod(_PeriodFields):
-    """A stretch of steady failure rate: the fields of the chain's `Period`, and where to look it up."""
-
-    start_date: date | None = None
-    end_date: date | None = None
-    report_before: str | None = None
-    """The key of the last report before the change that began the period."""
-    report_after: str | None = None
-
-
-def _change(rates: Floats, period: int, day: date | None, place: str) -> Note:
-    """What began a period. The `subject` says it for a table that has the day in another column."""
-    before, after = rates[period - 1], rates[period]
-    if after > before:
-        code, name = "rise", "rise"
-    else:
-        code, name = "fall", "temporary fall" if rates[period:].max() >= before else "lasting fall"
-    near = f" near {day}" if day else ""
-    return Note(f"a {name} in the failure rate{near}{place}", code, "model", f"a {code} in failures{place}")
-
-
-def _between(before: str | None, after: str | None) -> str:
-    if before and after:
-        return f", between reports {before} and {after}"
-    return f", after report {before}" if before else ""
-
-
-def periods_of_tally(log: FailureTimes | FailureCounts, tally: Tally) -> tuple[LastingPeriod, ...]:
-    """The lasting periods of `log`, which `tally` counts. Each period is a state of its own."""
-    cuts, is_counts = lasting_cuts(tally), isinstance(log, FailureCounts)
-    times, totals = tally.times[cuts].tolist(), tally.totals[cuts].astype(int).tolist()
-    entries = (
-        np.searchsorted(log.ends, times, side="right").tolist() if isinstance(log, FailureCounts) else totals
-    )
-    rates, keys, periods = (
-        np.diff(totals) / np.diff(tally.work[cuts]),
-        getattr(log, "report_keys", None) or (),
-        [],
-    )
-    for i, (first, last) in enumerate(pairwise(entries)):
-        before, after = (keys[j] or None if i and 0 <= j < len(keys) else None for j in (first - 1, first))
-        start_date = day_at(log, times[i], begins=True)
-        entry = f" after interval {first}" if is_counts else f" near failure {first}"
-        place = _between(before, after) if start_date else entry
-        period = Period(
-            first=first + 1,
-            last=last,
-            start=max(times[i], 0.0),
-            end=times[i + 1],
-            failures=totals[i + 1] - totals[i],
-            state=i,
-            rate=float(rates[i]),
-            change=_change(rates, i, start_date, place) if i else Note("", "start", "model"),
-        )
-        end_date = last_day(log) if i == len(rates) - 1 else day_at(log, times[i + 1])
-        periods.append(LastingPeriod(*period, start_date, end_date, before, after))
-    return tuple(periods)
-
 # %% ../../nbs/release/05_periods.ipynb #4ba69f56
-def periods_of_chain(chain: HiddenMarkovFit) -> tuple[LastingPeriod, ...] | None:
-    """The chain's periods if all of its changes last, and else None."""
-    rows = chain.period_rows()
-    if any(later.rate > earlier.rate for earlier, later in pairwise(rows)):
-        return None
-    changes = [Note(row.change, "fall" if row.change else "start", "model", row.change) for row in rows]
-    return tuple(LastingPeriod(*row._replace(change=c)) for row, c in zip(rows, changes, strict=True))
+def only_falls(chain: HiddenMarkovFit) -> bool:
+    """Whether no period has a higher rate than the one before it."""
+    return all(later.rate <= earlier.rate for earlier, later in pairwise(chain.period_rows()))

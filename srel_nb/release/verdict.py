@@ -11,6 +11,7 @@ import numpy as np
 from scipy.special import betainc
 
 from ..core.estimate import Estimate
+from ..data._working_time import day_at, last_day
 from ..data.errors import Note
 from ..data.records import FailureCounts, FailureTimes, wording_of
 from ..display._style import GREEN, ORANGE, RED
@@ -18,7 +19,6 @@ from ..display._words import Wording, around, counted, escaped, in_percent, prin
 from ..models.ensemble.fit import CourseFit
 from ..models.growth._steady_rate import SteadyRateFit
 from ..models.imprecise_runs.model import ImpreciseRunsFit
-from ._dates import day_at, last_day
 from .decisions import Outlook
 from .trend import Trend
 

@@ -3,6 +3,7 @@
 # %% ../../nbs/report/02_figures.ipynb #572f5a7f
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,9 +16,9 @@ from ..core.model import draw_log
 from ..data._working_time import Tally, plain_tally
 from ..data.records import wording_of
 from ..display._style import BLUE, GREY, ORANGE, RED, label_clock, new_figure, plain, time_label
-from ..display._words import rounded, with_unit
+from ..display._words import in_percent, rounded, with_unit
 from ..models.batched_rate._filter import run_filter
-from ..models.hidden_markov_em.fit import draw_periods
+from ..models.hidden_markov_em.fit import Period, draw_periods
 from ..models.imprecise_runs._run_forecast import draw_lengths
 
 if TYPE_CHECKING:
@@ -207,11 +208,29 @@ def plot_outlook(result: Findings) -> Figure:
     return figure
 
 # %% ../../nbs/report/02_figures.ipynb #78b824f4
+def _mark_changes(ax: Axes, periods: Sequence[Period], places: Sequence[float]) -> None:
+    """Write each change's probability at its place. The heights take turns, so that close ones stay legible."""
+    for number, (period, place) in enumerate(zip(periods, places, strict=True)):
+        if period.probability is not None:
+            ax.axvline(place, color=GREY, linewidth=0.8, linestyle=":")
+            ax.text(
+                place,
+                0.98 - 0.08 * ((number - 1) % 3),
+                in_percent(period.probability),
+                transform=ax.get_xaxis_transform(),
+                ha="center",
+                va="top",
+                fontsize="small",
+                bbox={"facecolor": "white", "edgecolor": "none", "pad": 1, "alpha": 0.8},
+            )
+
+
 def plot_periods(result: Findings) -> Figure:
     figure, (ax,) = new_figure(size=(9, 3.2))
     log, periods = result.fit.data, result.periods
     if result.basis.periods_of_chain and result.chain:
         draw_periods(ax, result.chain)
+        _mark_changes(ax, periods, [period.first - 0.5 for period in periods])
         return figure
     tally = _tally(result)
     edges = tally.steps(tally.ticks_for(100))
@@ -221,6 +240,7 @@ def plot_periods(result: Findings) -> Figure:
     ax.stairs(
         [p.rate for p in periods], limits, baseline=None, color=BLUE, linewidth=2, label="Rate of the period"
     )
+    _mark_changes(ax, periods, [period.start for period in periods])
     ax.set_ylabel(plain(f"Failures per {with_unit('1', log.unit or 'time units')[2:]}"))
     ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, frameon=False)
     label_clock(ax, log)

@@ -11,13 +11,14 @@ import numpy as np
 from ..assessment._faults import Faults
 from ..assessment._findings import Findings
 from ..core.estimate import Estimate
+from ..data._working_time import day_at
 from ..data.errors import as_notes, note_with
 from ..data.records import FailureCounts, FailureTimes, wording_of
 from ..data.reviews import ReviewTable
 from ..display._words import Wording, around, counted, rounded, with_unit
+from ..models.hidden_markov_em.fit import Period
 from ..models.imprecise_runs.model import ImpreciseRunsFit
-from ..release._dates import day_at, usual_period
-from ..release._periods import LastingPeriod
+from ..release._dates import usual_period
 from ..release.backlog import Backlog, backlog_facts
 from ..release.breakdown import BLANK, Breakdown, shortened, weekly_reports
 from ..release.verdict import RULE, tone_of
@@ -65,7 +66,7 @@ _TRENDS = {
 }
 
 
-def _turn(result: Findings, before: LastingPeriod, last: LastingPeriod, when: object, setback: bool) -> Fact:
+def _turn(result: Findings, before: Period, last: Period, when: object, setback: bool) -> Fact:
     words = wording_of(result.data)
     new, old = (
         f"one every {words.amount(1 / p.rate)}" if p.failures and p.rate else "none" for p in (last, before)

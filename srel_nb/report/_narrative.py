@@ -15,13 +15,13 @@ from ..assessment._ranking import ranking_table
 from ..core.estimate import Estimate
 from ..core.forecast import Forecast
 from ..data._time import WEEKDAYS
+from ..data._working_time import day_at
 from ..data.records import FailureCounts, wording_of
 from ..display._style import one_panel
 from ..display._words import Table, Wording, counted, in_percent, with_unit
+from ..models.hidden_markov_em.fit import Period
 from ..models.imprecise_runs._run_forecast import RunForecast
 from ..models.recapture.fit import draw_accumulation
-from ..release._dates import day_at
-from ..release._periods import LastingPeriod
 from ..release.backlog import FIX_RATES, Backlog, backlog_facts, backlog_sentences
 from ..release.breakdown import Breakdown, breakdown_sentences, breakdown_table, ranged
 from ..release.diagnostics import plot_calibration
@@ -156,7 +156,7 @@ def _breakdown(breakdown: Breakdown, said: Sequence[str]) -> Section:
     return Section(f"By {breakdown.column}", sentences, breakdown_table(breakdown), breakdown.plot, caption)
 
 # %% ../../nbs/report/03_narrative.ipynb #17f2a85c
-def _event(period: LastingPeriod) -> str:
+def _event(period: Period) -> str:
     """What began the period, less the date that stands beside it. Whether a fall lasts, the next row shows."""
     if period.change and not period.failures:
         return "a spell without failures"
@@ -168,7 +168,7 @@ def _periods(result: Findings, title: str, sentence: str) -> Section:
         wording_of(result.data),
         "Intervals" if isinstance(result.fit.data, FailureCounts) else "Failure numbers",
     )
-    table = [["From", entries, "One every", "Begins with"]] + [
+    table = [["From", entries, "One every", "Begins with", "Probability"]] + [
         [
             str(p.start_date or (words.amount(p.start, 3) if p.start else "the start")),
             f"{p.first:,} to {p.last:,}"
@@ -177,7 +177,8 @@ def _periods(result: Findings, title: str, sentence: str) -> Section:
             if p.last == p.first
             else "none",
             words.amount(1 / p.rate) if p.failures and p.rate else "no failure",
-            "" if result.basis.gradual else _event(p),
+            _event(p),
+            "" if p.probability is None else in_percent(p.probability),
         ]
         for p in result.periods
     ]
@@ -191,7 +192,10 @@ def _changes(result: Findings) -> Section:
         return Section(title, ["No sudden, lasting change in the failure rate stands out."])
     if result.basis.gradual:
         return Section(title, ["The failure rate changed gradually. No single moment stands out."])
-    sentence = f"The failure rate shows {counted(steps, 'step')}. The log tells when, but not why."
+    sentence = (
+        f"The failure rate shows {counted(steps, 'step')}. The log tells when, but not why. "
+        "Each comes with the probability that it is more than chance."
+    )
     return _periods(result, title, sentence)
 
 # %% ../../nbs/report/03_narrative.ipynb #f3e4deb7

@@ -21,8 +21,6 @@ from ..data.reviews import ReviewTable
 from ..data.runs import RunLengths, are_outcomes
 from ..models.course._futures import checked_course
 from ..models.ensemble._other_clocks import checked_earlier
-from ..models.hidden_markov_em.fit import HiddenMarkovFit
-from ..models.hidden_markov_em.model import HiddenMarkovChain
 from ..reading.reader import read_failures
 from ..release._dates import with_quiet_time
 from ..release.breakdown import find_fields
@@ -45,18 +43,6 @@ class Assessment(Findings):
     `dates`, `working_week`, `backlog`, `breakdown`, `ranking`, `cautions`, and the `fit` that forecasts.
     A field that does not apply to the kind of log is None or empty.
     """
-
-    @property
-    def chain(self) -> HiddenMarkovFit | None:
-        """The hidden Markov chain that BIC prefers. `chain.periods()` lists every run of one state, however short."""
-        # No finding about a dated log rests on it, so there it is fitted only when asked for.
-        if vars(self)["chain"] is None and self.basis.kind == "dated":
-            vars(self)["chain"] = HiddenMarkovChain().fit(self.fit.data, self.seed)
-        return vars(self)["chain"]
-
-    @chain.setter
-    def chain(self, chain: HiddenMarkovFit | None) -> None:
-        vars(self)["chain"] = chain
 
     def summary(self) -> pd.DataFrame:
         """The ranking as a table; or the fit's summary, where there is no ranking."""

@@ -16,7 +16,7 @@ from scipy.special import ndtri
 
 import srel_nb as sr
 from srel_nb.models.batched_rate._filter import QUANTILES, pinball_loss
-from srel_nb.release._periods import lasting_cuts
+from srel_nb.models.hidden_markov_em._lasting import lasting_cuts
 from srel_nb.release.trend import batched_trend
 
 # How to round the log's weeks, the cut and the horizon. The first is the headline.

@@ -24,11 +24,11 @@ from ...data.records import FailureCounts, checked_horizon
 from ...display._style import GREY, new_figure, plain
 from ..batched_rate._filter import States, Track, run_filter, simulate
 from ..batched_rate._model import BatchedRateFit, RateFutures
-from ..batched_rate._steps import counts_to_guard
 from ..course._futures import Course, infer_course, ranks, release_paths
 from ..course._release import ReleaseFit, ReleasePrior
 from ._guard import Histories, guarded_rates
 from ._mixing import CountMixture, History, Member
+from ..hidden_markov_em._lasting import counts_to_guard
 
 if TYPE_CHECKING:
     import pandas as pd

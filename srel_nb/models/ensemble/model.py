@@ -33,7 +33,7 @@ __all__ = ['stacked_fit', 'Ensemble']
 # %% ../../../nbs/models/ensemble/04_model.ipynb #260dc45b
 def _default_panel(data: FailureTimes | FailureCounts) -> dict[Model, float]:
     """The members for this kind of log, each with its number of imaginary forecasts."""
-    structured: list[Model] = [MusaOkumoto(), HiddenMarkovChain(2, "full")]
+    structured: list[Model] = [MusaOkumoto(), HiddenMarkovChain(2, "full", as_recorded=True)]
     if isinstance(data, FailureCounts):
         adaptive = [DriftingRate(shape) for shape in (0.3, 1, 3, 30)]
         structured += [GoelOkumoto(), DelayedSShaped()]

@@ -7,13 +7,15 @@ from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import exprel, softmax
+from scipy.special import exprel, log1p, softmax
 
+from ...core._bursty_counts import batch_size, batched_count, batched_totals, in_batches
 from ...core._jit import kernel
 from ...core.count_forecast import CountForecast, PoissonMixture
 from ...core.forecast import ExponentialMixture, Floats, Forecast
 from ...core.futures import MIDDLES, MILESTONES, SPANS, Futures, poisson_totals, totals_from_rates
 from ...data.errors import DataError
+from ._search import exposures_of
 from srel_nb.papers.hidden_markov_em import (
     Chain,
     States,
@@ -101,14 +103,18 @@ class _TabulatedCounts(CountForecast):
 # %% ../../../nbs/models/hidden_markov_em/03_futures.ipynb #907b3639
 def counts_ahead(chain: Chain, weights: Floats, step: float, length: float) -> CountForecast:
     """The number of failures in the next `length` of time, when the state may change after every `step`."""
-    most = chain.rates.max() * length
+    means, excess = chain.rates * length, chain.dispersion - 1
     if length <= step * (1 + 1e-9):
-        return PoissonMixture(chain.rates * length, weights)
+        return batched_count(means, chain.dispersion, weights) if excess else PoissonMixture(means, weights)
+    most = means.max() + 30 * excess
     if most > 1e7:
         raise DataError(f"Up to {most:.3g} failures are too many to tabulate. Ask for a shorter length.")
-    half, (whole, rest), values = int(most / 2 + 5 * np.sqrt(most)) + 16, divmod(length, step), []
+    half = int(most / 2 + 5 * np.sqrt(most * chain.dispersion)) + 16
+    (whole, rest), values = divmod(length, step), []
     for turns in np.array_split(np.arange(half + 1) / half, half // 10_000 + 1):
-        exponents = np.expm1(-1j * np.pi * turns)[:, None] * chain.rates
+        circle = np.expm1(-1j * np.pi * turns)[:, None]
+        # A negative binomial count has this logarithm where a Poisson count has z - 1.
+        exponents = (-log1p(-excess * circle) / excess if excess else circle) * chain.rates
         power = np.linalg.matrix_power(np.exp(step * exponents)[:, :, None] * chain.transitions, int(whole))
         values.append(((weights @ power) * np.exp(rest * exponents)).sum(axis=1))
     return _TabulatedCounts(np.maximum(np.fft.irfft(np.concatenate(values)), 0.0))
@@ -150,10 +156,11 @@ def _draw_chains(
     slopes, rates = np.zeros((2, draws, states))
     for j in range(states):
         occupied = (paths == j).astype(float)
-        times = (occupied @ steps.lengths)[of_draw]
+        # A batch is one piece of evidence, so both failures and time count for less.
+        times = (occupied @ exposures_of(steps, chain))[of_draw] / chain.dispersion
         if chain.slopes is not None:
             slopes[:, j], times = _draw_slopes(steps, occupied, chain.slopes[j], of_draw, rng)
-        shapes = np.maximum(occupied @ steps.failures, 0.5)[of_draw]
+        shapes = np.maximum(occupied @ steps.failures / chain.dispersion, 0.5)[of_draw]
         np.divide(rng.standard_gamma(shapes), times, out=rates[:, j], where=times > 0)
     moves = (np.arange(count)[:, None] * states + paths[:, :-1]) * states + paths[:, 1:]
     seen = np.bincount(moves.ravel(), minlength=count * states**2).reshape(count, states, states)
@@ -250,11 +257,21 @@ def switching_futures(
 
 
 def count_futures(
-    steps: Steps, chain: Chain, mask: NDArray[np.bool_], failures: int, draws: int, rng: np.random.Generator
+    steps: Steps,
+    chain: Chain,
+    mask: NDArray[np.bool_],
+    failures: int,
+    draws: int,
+    rng: np.random.Generator,
+    batching: float = 1.0,
 ) -> Futures:
-    """`draws` continuations of a log of counts, in intervals of the log's median length."""
+    """`draws` continuations of a log of counts, in batches of the dispersion `batching`."""
     _, rates, transitions, last = _draw_chains(steps, chain, mask, draws, rng)
-    return switching_futures(rates, transitions, last, float(np.median(steps.lengths)), failures, rng)
+    step = float(np.median(steps.lengths))
+    if batching == 1:
+        return switching_futures(rates, transitions, last, step, failures, rng)
+    batches = switching_futures(rates / batch_size(batching), transitions, last, step, failures, rng)
+    return in_batches(batches, batching, rng)
 
 # %% ../../../nbs/models/hidden_markov_em/03_futures.ipynb #afffa332
 def _span_sums(
@@ -292,4 +309,6 @@ def count_totals(
     """Running totals [draw, time] of continuations of a log of counts, at the rising `times`."""
     _, rates, transitions, last = _draw_chains(steps, chain, mask, draws, rng)
     means = switching_means(rates, transitions, last, float(np.median(steps.lengths)), times, rng)
-    return poisson_totals(means, rng)
+    return (
+        poisson_totals(means, rng) if chain.dispersion == 1 else batched_totals(means, chain.dispersion, rng)
+    )

@@ -10,19 +10,25 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import xlogy
 
+from ...core._bursty_counts import BurstyCounts, batch_size
 from ...core._lanes import LANES
 from ...core._work import progress, streams
 from ...core.forecast import Floats
 from ...core.model import Status
+from ...data._working_time import Tally
+from ...data.records import FailureCounts
 from ._fast_em import Climbers, Starts, collapsed
 from srel_nb.papers.hidden_markov_em import (
     Chain,
     Climb,
+    Smoothed,
     States,
     Steps,
     e_step,
+    expected_batches,
     geometric_rate,
     m_step,
+    m_step_bursty,
     m_step_growing,
     row_shares,
     run_em,
@@ -31,12 +37,16 @@ from srel_nb.papers.hidden_markov_em import (
 )
 
 # %% auto #0
-__all__ = ['LONG_LOG', 'starts_for', 'tolerance_for', 'search', 'resume', 'search_growing', 'resume_growing', 'Candidate',
-           'Choice', 'select', 'with_one_first_state', 'settled', 'status_of']
+__all__ = ['LONG_LOG', 'starts_for', 'tolerance_for', 'search', 'resume', 'search_growing', 'resume_growing', 'bursty_steps',
+           'exposures_of', 'steady_climb', 'search_bursty', 'Candidate', 'Choice', 'select', 'charge_for_a_period',
+           'select_lasting', 'with_one_first_state', 'settled', 'status_of']
 
 # %% ../../../nbs/models/hidden_markov_em/02_search.ipynb #8e1dce91
-def _greedy_cuts(failures: Floats, times: Floats, count: int) -> States:
-    """Where `count` new stretches begin. `failures` and `times` are running totals from zero."""
+def _greedy_cuts(failures: Floats, times: Floats, count: int, spare: int = 0) -> States:
+    """Where `count` new stretches begin. `failures` and `times` are running totals from zero.
+
+    An early cut may be made useless by later ones, so `spare` more can be made and the least useful taken back.
+    """
 
     def fit(first: States, stop: States) -> Floats:
         seen = failures[stop] - failures[first]
@@ -44,11 +54,15 @@ def _greedy_cuts(failures: Floats, times: Floats, count: int) -> States:
 
     size = len(times) - 1
     edges, places = np.array([0, size]), np.arange(1, max(size, 2))
-    for _ in range(count):
+    for _ in range(count + spare):
         after = np.searchsorted(edges, places)
         first, stop = edges[after - 1], edges[after]
         gains = fit(first, places) + fit(places, stop) - fit(first, stop)
         edges = np.sort(np.append(edges, places[gains.round(6).argmax()]))
+    for _ in range(spare):
+        first, middle, stop = edges[:-2], edges[1:-1], edges[2:]
+        losses = fit(first, middle) + fit(middle, stop) - fit(first, stop)
+        edges = np.delete(edges, 1 + losses.round(6).argmin())
     return edges[1:-1]
 
 # %% ../../../nbs/models/hidden_markov_em/02_search.ipynb #933d2f31
@@ -134,7 +148,8 @@ def _padded(chain: Chain, states: int) -> Chain:
     transitions[:used, :used] = chain.transitions
     source = np.minimum(np.arange(states), used - 1)
     slopes = None if chain.slopes is None else chain.slopes[source]
-    return Chain(chain.rates[source], transitions, np.pad(chain.initial, (0, states - used)), slopes)
+    initial = np.pad(chain.initial, (0, states - used))
+    return chain._replace(rates=chain.rates[source], transitions=transitions, initial=initial, slopes=slopes)
 
 
 def search(
@@ -208,11 +223,79 @@ def resume_growing(steps: Steps, peak: Chain, structure: str) -> Chain:
     climb = run_em(steps, peak._replace(transitions=blended), 30, 1e-2, m_step_growing)
     return climb.chain if _is_sound(steps, climb) else peak
 
+# %% ../../../nbs/models/hidden_markov_em/02_search.ipynb #d1b60837
+def bursty_steps(data: FailureCounts) -> Steps:
+    """The steps of counts that may come in batches."""
+    bursty = BurstyCounts.of(data)
+    if len(data) < 3 * (len(bursty.names) + 1):
+        bursty = BurstyCounts.of(FailureCounts(data.counts, data.lengths))
+    return Steps(bursty.counts, bursty.lengths, bursty=bursty)
+
+
+def exposures_of(steps: Steps, chain: Chain) -> Floats:
+    """The length of each step, allowing for any covariates."""
+    return steps.bursty.exposures(chain.effects) if steps.bursty else steps.lengths
+
+
+def _neighbours_dispersion(counts: Floats, exposures: Floats) -> float:
+    return Tally.of(np.arange(len(counts) + 1.0), exposures, counts).dispersion()
+
+
+def steady_climb(steps: Steps) -> Climb:
+    """The best chain of one state for bursty counts."""
+    assert steps.bursty is not None
+    rate, effects = steps.failures.sum() / steps.lengths.sum(), np.zeros(len(steps.bursty.names))
+    dispersion = _neighbours_dispersion(steps.failures, steps.lengths)
+    start = Chain(np.array([rate]), np.ones((1, 1)), np.ones(1), None, dispersion, effects)
+    return run_em(steps, start, 100, 1e-4, m_step_bursty)
+
+
+def _staircase(steps: Steps, steady: Chain, states: int) -> Chain:
+    """An upper chain of at most so many `states`, cut by numbers of batches. `steady` is the chain of one state."""
+    exposures = exposures_of(steps, steady)
+    batches = expected_batches(steps.failures, steady.rates * exposures, steady.dispersion)
+    cuts = _greedy_cuts(np.r_[0, batches.cumsum()], np.r_[0, exposures.cumsum()], states - 1, spare=2)
+    firsts = np.unique(np.r_[0, cuts[cuts < len(exposures)]])
+    rates = (np.add.reduceat(steps.failures, firsts) + 0.1) / np.add.reduceat(exposures, firsts)
+    moves = np.diag(np.diff(firsts, append=len(exposures))) + np.eye(len(firsts), k=1)
+    dispersion = min(_neighbours_dispersion(steps.failures, exposures), steady.dispersion)
+    return Chain(rates, row_shares(moves), np.eye(len(firsts))[0], None, dispersion, steady.effects)
+
+# %% ../../../nbs/models/hidden_markov_em/02_search.ipynb #fb293df5
+def search_bursty(
+    steps: Steps, states: int, structure: str, rng: np.random.Generator, target: float = -np.inf
+) -> tuple[Chain, float]:
+    """As `search`, for bursty counts."""
+    steady = steady_climb(steps)
+    if states == 1:
+        return steady.chain, steady.history[-1]
+    exposures = exposures_of(steps, steady.chain)
+    dispersion = _neighbours_dispersion(steps.failures, exposures)
+    thinned = search(Steps(steps.failures / dispersion, exposures / dispersion), states, structure, rng)[0]
+    cut = _padded(_staircase(steps, steady.chain, states), states)
+    # A little of every allowed move lets EM revive one that had died out.
+    allowed = 1e-3 * transition_mask(states, structure)
+    starts = [thinned._replace(dispersion=dispersion, effects=steady.chain.effects), cut]
+    climbs = [
+        run_em(
+            steps,
+            start._replace(transitions=row_shares(start.transitions + allowed)),
+            15,
+            1e-2,
+            m_step_bursty,
+        )
+        for start in starts
+    ]
+    best = max(climbs, key=lambda climb: climb.history[-1])
+    if best.history[-1] > target - 3:
+        best = run_em(steps, best.chain, 100, 1e-3, m_step_bursty)
+    return best.chain, best.history[-1]
+
 # %% ../../../nbs/models/hidden_markov_em/02_search.ipynb #183ee4d2
 class Candidate(NamedTuple):
     """A chain that was tried, with the highest log-likelihood found for it and its BIC (smaller is better).
 
-    One that cannot win is fitted roughly, and on logs of over 3,000 entries it is given up early.
+    One that cannot win is fitted roughly, and on bursty counts or over 3,000 entries it is given up early.
     """
 
     states: int
@@ -222,12 +305,14 @@ class Candidate(NamedTuple):
     bic: float
 
 
-def _shapes(states: int | None, transitions: str | None, size: int) -> Iterator[tuple[int, str, int]]:
-    """The different (states, structure, parameters) to try. A setting of None leaves the choice open."""
+def _shapes(
+    states: int | None, transitions: str | None, size: int, shared: int
+) -> Iterator[tuple[int, str, int]]:
+    """The different (states, structure, parameters) to try. None leaves a choice open; all states share `shared`."""
     for count in [states] if states else range(1, 8):
         for structure in [transitions] if transitions else ["upper", "full", "tridiagonal"][:count]:
             # Each row of P loses one parameter by summing to 1, and its state's rate adds one.
-            n_params = int(transition_mask(count, structure).sum())
+            n_params = shared + int(transition_mask(count, structure).sum())
             if states or count == 1 or n_params < size:
                 yield count, structure, n_params
 
@@ -244,16 +329,55 @@ def select(steps: Steps, size: int, states: int | None, transitions: str | None,
     """The best chain for a log of `size` entries. A setting of None is left to BIC."""
     chains: dict[Candidate, Chain] = {}
     best = Candidate(1, "", 0, -np.inf, np.inf)
-    shapes = sorted(_shapes(states, transitions, size), key=lambda shape: shape[2])
+    find, shared = (search_bursty, 1 + len(steps.bursty.names)) if steps.bursty else (search, 0)
+    shapes = sorted(_shapes(states, transitions, size, shared), key=lambda shape: shape[2])
     for count, structure, n_params in progress(shapes, "Fitting chains"):
-        if size > LONG_LOG and chains and count > best.states + 2:
+        if (size > LONG_LOG or steps.bursty) and chains and count > best.states + 2:
             continue
         penalty = n_params * float(np.log(size))
         to_lead = (penalty - best.bic) / 2
-        chain, loglik = search(steps, count, structure, streams(seed, 1)[0], target=to_lead)
+        chain, loglik = find(steps, count, structure, streams(seed, 1)[0], target=to_lead)
         chains[Candidate(count, structure, n_params, loglik, penalty - 2 * loglik)] = chain
         best = min(chains, key=lambda candidate: candidate.bic)
     return Choice(chains[best], best.transitions, tuple(chains))
+
+# %% ../../../nbs/models/hidden_markov_em/02_search.ipynb #baa04098
+def charge_for_a_period(steps: Steps, steady: Chain) -> float:
+    """The gain in log-likelihood that one more period must bring."""
+    tally = Tally.of(
+        np.arange(len(steps.lengths) + 1.0), exposures_of(steps, steady), steps.failures
+    ).calmed()
+    batches = steps.failures.sum() / batch_size(steady.dispersion)
+    return max(float(np.log(batches)) / 2, 2.0) * max(
+        tally.dispersion(tally.ticks_for(64)) / tally.dispersion(), 1.0
+    )
+
+
+def _with_fixed_moves(steps: Steps, chain: Chain, expected: Smoothed) -> Chain:
+    return m_step_bursty(steps, chain, expected)._replace(transitions=chain.transitions)
+
+
+def select_lasting(steps: Steps) -> tuple[Choice, float]:
+    """The upper chain for bursty counts that is worth its charges, and its log-likelihood less those."""
+    steady, size = steady_climb(steps), len(steps.lengths)
+    charge, chains = charge_for_a_period(steps, steady.chain), [steady.chain]
+    best, most = steady.chain, steady.history[-1]
+    # A state takes two parameters, and some steps must be left to show the scatter.
+    for states in range(2, min(7, max((size - len(best.effects)) // 2, 2)) + 1):
+        if states > min(len(best.rates) + 2, size):
+            break
+        start = _staircase(steps, steady.chain, states)
+        moves = np.eye(len(start.rates)) + np.eye(len(start.rates), k=1) / size
+        climb = run_em(steps, start._replace(transitions=moves), 30, 1e-2, _with_fixed_moves)
+        chains.append(climb.chain._replace(transitions=row_shares(climb.expected.moves)))
+        if (score := climb.history[-1] - charge * (len(moves) - 1)) > most:
+            best, most = chains[-1], score
+    candidates = []
+    for chain in chains:
+        n_params, loglik = 2 * len(chain.rates) + len(chain.effects), e_step(steps, chain).loglik
+        bic = n_params * float(np.log(size)) - 2 * loglik
+        candidates.append(Candidate(len(chain.rates), "upper", n_params, loglik, bic))
+    return Choice(best, "upper", tuple(candidates)), most
 
 # %% ../../../nbs/models/hidden_markov_em/02_search.ipynb #1eba58d4
 _NEGLIGIBLE = 1e-3
@@ -269,6 +393,9 @@ def settled(steps: Steps, chain: Chain) -> Climb:
     """Finish with plain EM, taking rates and moves that are heading for zero all the way."""
     maximise = m_step if chain.slopes is None else m_step_growing
     tolerance, iterations = tolerance_for(steps), 2000 if len(steps.lengths) <= LONG_LOG else 100
+    if steps.bursty:
+        # Its likelihood has larger rounding errors, and each iteration costs more.
+        maximise, tolerance = m_step_bursty, 1e-6
     climb = run_em(steps, chain, iterations, tolerance, maximise)
     chain, (probabilities, moves, _) = climb.chain, climb.expected
     idle = (steps.failures @ probabilities < _NEGLIGIBLE) & (probabilities.sum(axis=0) > 0.5)

@@ -4,19 +4,35 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from datetime import date
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
+from scipy.special import expit, logsumexp
 
+from ...core._bursty_counts import batch_size, batched_count
 from ...core._work import streams
+from ...core._working_log import ClockedFit, WorkingLog
 from ...core.count_forecast import CountForecast
 from ...core.forecast import ExponentialMixture, Floats, Forecast, draw_forecast
 from ...core.futures import Futures
 from ...core.model import LikelihoodFit, Model
-from ...data.errors import checked_integer, checked_number
-from ...data.records import FailureCounts, FailureTimes
-from ...display._style import BLUE, GREEN, GREY, ORANGE, RED, new_figure, rate_label, time_label
+from ...data._working_time import day_at, last_day
+from ...data.errors import Note, checked_integer
+from ...data.records import FailureCounts, FailureTimes, checked_horizon
+from srel_nb.display._style import (
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    RED,
+    label_clock,
+    new_figure,
+    rate_label,
+    time_label,
+)
+from ...display._words import in_percent
 from srel_nb.models.hidden_markov_em._futures import (
     SwitchingForecast,
     count_futures,
@@ -28,6 +44,7 @@ from srel_nb.models.hidden_markov_em._futures import (
 from srel_nb.models.hidden_markov_em._search import (
     Candidate,
     Choice,
+    exposures_of,
     settled,
     status_of,
     with_one_first_state,
@@ -40,8 +57,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # %% auto #0
-__all__ = ['Period', 'periods_of', 'describe_periods', 'legend_above', 'draw_path', 'draw_bic', 'HiddenMarkovFit', 'draw_periods',
-           'finished_fit']
+__all__ = ['change_probability', 'Period', 'periods_of', 'describe_periods', 'legend_above', 'draw_path', 'draw_bic',
+           'HiddenMarkovFit', 'observed_periods', 'later_count', 'draw_periods', 'finished_fit']
 
 # %% ../../../nbs/models/hidden_markov_em/04_fit.ipynb #281ff6aa
 def _name_change(rates: Floats, cuts: States, cut: int, highest_later: float) -> str:
@@ -59,6 +76,21 @@ def _name_change(rates: Floats, cuts: States, cut: int, highest_later: float) ->
     longest_lull = np.diff(edges)[rates[edges[:-1]] <= after].max(initial=1)
     return "a major fix" if len(rates) - cut > 2 * longest_lull else "a fall too recent to call a fix"
 
+# %% ../../../nbs/models/hidden_markov_em/04_fit.ipynb #85952e8e
+_LOG_RATIOS = np.linspace(-4.8, 4.8, 97)
+_RATIO_PRIOR = -((_LOG_RATIOS / 1.2) ** 2) / 2 - logsumexp(-((_LOG_RATIOS / 1.2) ** 2) / 2)
+
+
+def change_probability(failures: Floats, lengths: Floats, steps_in_log: int) -> float:
+    """The probability that the rate changed somewhere within these two or more steps."""
+    stride = len(lengths) // 500 + 1
+    after = failures[:0:-1].cumsum()[::stride, None]
+    shares = lengths[:0:-1].cumsum()[::stride, None] / lengths.sum()
+    log_factors = after * _LOG_RATIOS - failures.sum() * np.log1p(shares * np.expm1(_LOG_RATIOS))
+    return float(
+        expit(np.logaddexp.reduce(log_factors + _RATIO_PRIOR, axis=None) + np.log(stride / steps_in_log))
+    )
+
 # %% ../../../nbs/models/hidden_markov_em/04_fit.ipynb #3e7e8e89
 class Period(NamedTuple):
     """A stretch of a log that the most probable path spends in one `state`.
@@ -67,6 +99,8 @@ class Period(NamedTuple):
     `failures` failures. A period that is the tail alone has `first` = `last` + 1.
     `rate` is the state's failure rate; at the period's end, if rates change within states.
     `change` says what began it, such as "a major fix near failure 53"; it is empty for the first period.
+    `probability` is that of a real change between this period and the one before; HiddenMarkovMoranda gives none.
+    A dated log's periods have their first and last day, and the keys of the reports on either side of the change.
     """
 
     first: int
@@ -76,30 +110,82 @@ class Period(NamedTuple):
     failures: int
     state: int
     rate: float
-    change: str
+    change: Note
+    start_date: date | None = None
+    end_date: date | None = None
+    report_before: str | None = None
+    report_after: str | None = None
+    probability: float | None = None
 
 # %% ../../../nbs/models/hidden_markov_em/04_fit.ipynb #d35f0365
-def periods_of(data: FailureTimes | FailureCounts, chain: Chain, path: States) -> list[Period]:
-    """The periods of a log, given the state of each of its steps."""
-    counted, rates = isinstance(data, FailureCounts), chain.rates_along(path)
-    highest_later = np.maximum.accumulate(rates[::-1])[::-1]
-    # Entry i of these is the time, and the number of failures, before step i.
-    times = np.r_[0, data.ends if isinstance(data, FailureCounts) else data.times, data.duration]
-    totals = np.cumsum(np.r_[0, data.counts if isinstance(data, FailureCounts) else np.ones(len(data)), 0])
+def _change(name: str, is_rise: bool, day: date | None, place: str) -> Note:
+    """What began a period. The `subject` says it for a table that has the day in another column."""
+    code = "rise" if is_rise else "fall"
+    if day is None:
+        return Note(f"{name}{place}", code, "model", f"{name}{place}")
+    return Note(f"{name} near {day}{place}", code, "model", f"a {code} in failures{place}")
+
+
+def _name_dated_change(before: float, after: float, highest_later: float) -> str:
+    if after >= before:
+        return "a rise in the failure rate"
+    return f"a {'temporary' if highest_later >= before else 'lasting'} fall in the failure rate"
+
+
+def _between(before: str | None, after: str | None) -> str:
+    if before and after:
+        return f", between reports {before} and {after}"
+    return f", after report {before}" if before else ""
+
+
+def _before_steps(
+    data: FailureTimes | FailureCounts, working: WorkingLog | None
+) -> tuple[Floats, Floats, States]:
+    """The time, the failures and the gaps or intervals before each step, and after the last."""
+    if working:
+        tally, edges = working.tally, working.edges
+        return tally.times[edges], tally.totals[edges], working.entries_before(edges)
+    if isinstance(data, FailureCounts):
+        return np.r_[0, data.ends], np.r_[0, data.counts.cumsum()], np.arange(len(data) + 1)
+    entries = np.r_[np.arange(len(data) + 1), len(data)]
+    return np.r_[0, data.times, data.duration], entries.astype(float), entries
+
+
+def periods_of(
+    data: FailureTimes | FailureCounts, path: States, rates: Floats, working: WorkingLog | None = None
+) -> list[Period]:
+    """The periods of a log, given the state and the rate at each of its steps, or at each step of `working`."""
+    times, totals, entries = _before_steps(data, working)
+    highest_later, keys = np.maximum.accumulate(rates[::-1])[::-1], getattr(data, "report_keys", None) or ()
     cuts, periods = np.flatnonzero(np.diff(path, prepend=-1)), []
     for cut, stop in pairwise([*cuts.tolist(), len(path)]):
-        place = f"after interval {cut}" if counted else f"near failure {cut}"
-        change = f"{_name_change(rates, cuts, cut, highest_later[cut])} {place}" if cut else ""
-        span = cut + 1, min(stop, len(data)), float(times[cut]), float(times[stop])
-        periods.append(
-            Period(*span, int(totals[stop] - totals[cut]), int(path[cut]), float(rates[stop - 1]), change)
-        )
+        first, start, end = int(entries[cut]), max(float(times[cut]), 0.0), float(times[stop])
+        before, after = (keys[j] or None if cut and 0 <= j < len(keys) else None for j in (first - 1, first))
+        day, change = day_at(data, float(times[cut]), begins=True), Note("", "start", "model")
+        if cut and day and working and working.clock:
+            name = _name_dated_change(rates[cut - 1], rates[cut], highest_later[cut])
+            change = _change(name, rates[cut] >= rates[cut - 1], day, _between(before, after))
+        elif cut:
+            name = _name_change(rates, cuts, cut, highest_later[cut])
+            place = (
+                f" after interval {first}" if isinstance(data, FailureCounts) else f" near failure {first}"
+            )
+            change = _change(name, rates[cut] >= rates[cut - 1], None, place)
+        span = first + 1, int(entries[stop]), start, end, int(totals[stop] - totals[cut])
+        days = day, last_day(data) if stop == len(path) else day_at(data, end)
+        periods.append(Period(*span, int(path[cut]), float(rates[stop - 1]), change, *days, before, after))
     return periods
 
 
+def _with_doubt(period: Period) -> str:
+    if period.probability is None or period.probability >= 0.9:
+        return period.change
+    return f"{period.change} (probability {in_percent(period.probability)})"
+
+
 def describe_periods(periods: list[Period]) -> str:
-    """The periods in one sentence."""
-    changes = [period.change for period in periods[1:]]
+    """The periods in one sentence. A change that is in doubt comes with its probability."""
+    changes = [_with_doubt(period) for period in periods[1:]]
     if not changes:
         return "One homogeneous period: no jump in the failure rate stands out."
     if len(changes) > 6:
@@ -108,6 +194,9 @@ def describe_periods(periods: list[Period]) -> str:
     return f"{len(periods):,} homogeneous periods: {'; '.join(changes)}."
 
 # %% ../../../nbs/models/hidden_markov_em/04_fit.ipynb #3b07839b
+_DOTS: dict[str, Any] = {"color": GREY, "markersize": 4, "alpha": 0.7, "label": "Observed"}
+
+
 def legend_above(ax: Axes) -> None:
     """Put the legend where it hides no data."""
     ax.legend(
@@ -119,13 +208,12 @@ def draw_path(ax: Axes, data: FailureTimes | FailureCounts, rates: Floats) -> No
     """Draw the log, and over it what a path with these `rates`, one per step, leads one to expect."""
     index = np.arange(len(rates))
     shown = index[: len(data) : len(data) // 3000 + 1]
-    dots: dict[str, Any] = {"color": GREY, "markersize": 4, "alpha": 0.7, "label": "Observed"}
     if isinstance(data, FailureCounts):
-        ax.plot((data.ends - data.lengths / 2)[shown], (data.counts / data.lengths)[shown], ".", **dots)
+        ax.plot((data.ends - data.lengths / 2)[shown], (data.counts / data.lengths)[shown], ".", **_DOTS)
         ax.step(np.r_[0, data.ends], np.r_[rates[0], rates], color=BLUE, label="Rate of the state")
         ax.set(xlabel=time_label("Time", data.unit), ylabel=rate_label("Failure rate", data.unit))
     else:
-        ax.semilogy(shown + 1, Steps.of(data).lengths[shown], ".", **dots)
+        ax.semilogy(shown + 1, Steps.of(data).lengths[shown], ".", **_DOTS)
         if ax.dataLim.ymax > 100 * ax.dataLim.ymin:
             ax.minorticks_off()  # Over many decades they would take half of the time to draw.
         means = np.repeat(1 / np.where(rates > 0, rates, np.nan), 2)
@@ -155,7 +243,7 @@ def draw_bic(ax: Axes, candidates: tuple[Candidate, ...]) -> None:
 
 # %% ../../../nbs/models/hidden_markov_em/04_fit.ipynb #f0a02074
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class HiddenMarkovFit(LikelihoodFit):
+class HiddenMarkovFit(ClockedFit, LikelihoodFit):
     """A fitted hidden Markov chain, whose `periods()` tell the story of the log.
 
     `rates[j]` is the failure rate of state j at the first gap, and `growth[j]` its factor per failure, which is 1
@@ -163,6 +251,10 @@ class HiddenMarkovFit(LikelihoodFit):
     zeros that `structure` demands. `path[i]` is the state of gap or interval i on the most probable path, and
     `state_probabilities[i, j]` is P(it was j | the whole log). `candidates` holds the chains that
     HiddenMarkovChain compared by BIC; `pandas.DataFrame(fit.candidates)` makes a table of them.
+
+    Counts and dated logs also have a `dispersion`, a count's variance over its mean, and the `effects` of their
+    covariates. Their rates are per unit of working time, with the covariates at their means. The chain of a dated
+    log moves once a step of one or more working days, and each gap has the state of the step in which it ends.
 
     Examples
     --------
@@ -180,6 +272,7 @@ class HiddenMarkovFit(LikelihoodFit):
     path: States
     state_probabilities: Floats
     candidates: tuple[Candidate, ...]
+    _steps: Steps
     _chain: Chain
     _weights: Floats
     _path_with_tail: States
@@ -195,58 +288,105 @@ class HiddenMarkovFit(LikelihoodFit):
         return int(self._chain.initial.argmax())
 
     @property
+    def dispersion(self) -> float:
+        """A count's variance over its mean, within one state. It is 1 for failures that come singly."""
+        return self._chain.dispersion
+
+    @property
+    def effects(self) -> dict[str, float]:
+        """What one more unit of each covariate adds to the logarithm of the rate."""
+        return _named_effects(self._steps, self._chain)
+
+    @property
+    def bic(self) -> float:
+        """ln(gaps, intervals or steps of working time) x parameters - 2 x loglik. Smaller is better."""
+        size = len(self.working.counts if self.working else self.data)
+        return float(np.log(size)) * self.n_params - 2 * self.loglik
+
+    @property
     def local_path(self) -> States:
         """The most probable state of each gap or interval by itself. It may make a forbidden move."""
         return self.state_probabilities.argmax(axis=1)
 
     def period_rows(self) -> list[Period]:
         """The homogeneous periods as named tuples, oldest first."""
-        return periods_of(self.data, self._chain, self._path_with_tail)
+        return self._periods_at(self._chain.rates_along(self._path_with_tail))
+
+    def _periods_at(self, rates: Floats) -> list[Period]:
+        path, steps = self._path_with_tail, self._steps
+        periods = periods_of(self.data, path, rates, self.working)
+        if self._chain.slopes is not None:
+            return periods
+        dispersion = self.dispersion
+        if steps.bursty:
+            # The fit has used up some of the scatter, as in a sample variance.
+            dispersion *= len(path) / max(len(path) - self.n_params, 1)
+        failures, lengths = steps.failures / dispersion, exposures_of(steps, self._chain)
+        edges = np.r_[np.flatnonzero(np.diff(path, prepend=-1)), len(path)]
+        return periods[:1] + [
+            period._replace(probability=change_probability(failures[a:b], lengths[a:b], len(path)))
+            for period, a, b in zip(periods[1:], edges[:-2], edges[2:], strict=True)
+        ]
 
     def periods(self) -> pd.DataFrame:
         """The homogeneous periods as a table, with the columns of `Period`."""
         import pandas as pd
 
-        return pd.DataFrame(self.period_rows())
+        table = pd.DataFrame(self.period_rows())
+        return table.drop(columns=[name for name in Period._field_defaults if table[name].isna().all()])
 
     def describe_periods(self) -> str:
         """The homogeneous periods in one sentence."""
         return describe_periods(self.period_rows())
 
+    @property
+    def _is_counted(self) -> bool:
+        return isinstance(self.data, FailureCounts) or self.working is not None
+
     def _step(self) -> float:
-        return float(np.median(self.data.lengths))
+        return float(np.median(self._steps.lengths))
+
+    def _batching(self) -> float:
+        return float(self.working.batch_dispersion(self.dispersion)) if self.working else 1.0
 
     def forecast(self) -> Forecast:
         """The time from the end of observation to the next failure, taking the fitted parameters as true."""
-        if isinstance(self.data, FailureCounts):
+        if not self._is_counted:
+            return ExponentialMixture(self._chain.rates_at(np.array([len(self.data)])), self._weights)
+        if self.working is None:
             return SwitchingForecast(self._chain, self._weights, self._step())
-        return ExponentialMixture(self._chain.rates_at(np.array([len(self.data)])), self._weights)
+        batches = self._chain._replace(rates=self.rates / batch_size(self._batching()))
+        return self.working.forecast(SwitchingForecast(batches, self._weights, self._step()))
 
     def count_forecast(self, length: float) -> CountForecast:
-        """The number of failures in the next `length` of time, for a fit to counts.
+        """The number of failures in the next `length` of time, for a fit to counts or to a dated log.
 
-        The state may change after each interval of the log's median length.
+        The state may change after each interval of the log's median length. Covariates stay at their means.
         """
-        if not isinstance(self.data, FailureCounts):
+        if not self._is_counted:
             raise NotImplementedError("A chain fitted to gaps has no exact forecast of counts. Use futures.")
-        return counts_ahead(self._chain, self._weights, self._step(), checked_number(length, "length"))
+        work = self.work_in(checked_horizon(length, "length", self.data) if length != 0 else 0.0)
+        return counts_ahead(self._chain, self._weights, self._step(), work)
 
     def futures(self, failures: int, draws: int = 2000, seed: int = 0) -> Futures:
         """Simulate the next `failures` failures `draws` times, with uncertain path, rates and transitions.
 
         The futures move among the states that the log has shown; they foresee no new one.
         """
-        simulate = count_futures if isinstance(self.data, FailureCounts) else gap_futures
-        sizes = checked_integer(failures, "failures"), checked_integer(draws, "draws")
-        mask = transition_mask(len(self._weights), self.structure)
-        return simulate(Steps.of(self.data), self._chain, mask, *sizes, streams(seed, 1)[0])
+        failures, draws = checked_integer(failures, "failures"), checked_integer(draws, "draws")
+        mask, rng = transition_mask(len(self._weights), self.structure), streams(seed, 1)[0]
+        if not self._is_counted:
+            return gap_futures(self._steps, self._chain, mask, failures, draws, rng)
+        futures = count_futures(self._steps, self._chain, mask, failures, draws, rng, self._batching())
+        return self.working.futures(futures) if self.working else futures
 
     def _counts_by(self, times: Floats, draws: int, seed: int) -> Floats | None:
-        if not isinstance(self.data, FailureCounts) and self._chain.slopes is None:
+        if not self._is_counted and self._chain.slopes is None:
             return None
-        totals = count_totals if isinstance(self.data, FailureCounts) else sloping_totals
+        totals = count_totals if self._is_counted else sloping_totals
         mask = transition_mask(len(self._weights), self.structure)
-        return totals(Steps.of(self.data), self._chain, mask, times, draws, streams(seed, 1)[0])
+        work = self.working.work_in(times) if self.working else times
+        return totals(self._steps, self._chain, mask, work, draws, streams(seed, 1)[0])
 
     def summary(self) -> pd.DataFrame:
         """One row per state: its rate, its probability now, and the probabilities of its moves."""
@@ -267,20 +407,85 @@ class HiddenMarkovFit(LikelihoodFit):
     def _sentences(self) -> list[str]:
         data, *rest = super()._sentences()
         shape = "One state" if self.states == 1 else f"{self.states} states with {self.structure} transitions"
-        chosen = f", chosen by BIC among {len(self.candidates)} chains" if self.candidates[1:] else ""
+        by_bic = all(c.bic > self.bic - 1 for c in self.candidates)
+        chosen = (
+            f", chosen {'by BIC ' if by_bic else ''}among {len(self.candidates)} chains"
+            if self.candidates[1:]
+            else ""
+        )
         start = f" The log begins in state {self.first_state}." if self.first_state else ""
-        return [data, f"{shape}{chosen}.{start}", self.describe_periods(), *rest]
+        return [data, f"{shape}{chosen}.{start}", self.describe_periods(), *self._on_counts(), *rest]
+
+    def _on_counts(self) -> list[str]:
+        if self.working is None:
+            return []
+        counted = f"Counted in {len(self.working.counts):,} steps of working time. " if self.clock else ""
+        if self.dispersion > 1.005:
+            sentences = [
+                f"{counted}The counts have {self.dispersion:.3g} times the variance of single failures."
+            ]
+        else:
+            sentences = [f"{counted}The counts scatter no more than single failures would."]
+        if self.effects:
+            changes = zip(self.effects, np.expm1(self._chain.effects), strict=True)
+            factors = ", ".join(f"{name} {change:+.0%}" for name, change in changes)
+            sentences.append(
+                f"One standard deviation more of a covariate changes the rate by: {factors}. "
+                "Rates and forecasts hold the covariates at their means."
+            )
+        if unused := [name for name in self.working.counts.covariates if name not in self.effects]:
+            sentences.append(f"Left out, as constant or too many for so few intervals: {', '.join(unused)}.")
+        return sentences
+
+
+def observed_periods(fit: HiddenMarkovFit) -> list[Period]:
+    """The periods of an upper chain on counts, each with its own failures over its exposure as its rate."""
+    path, exposures = fit._path_with_tail, exposures_of(fit._steps, fit._chain)
+    return fit._periods_at(np.bincount(path, fit._steps.failures)[path] / np.bincount(path, exposures)[path])
+
+
+def later_count(fit: HiddenMarkovFit, data: FailureCounts, interval: int) -> CountForecast:
+    """The forecast of one `interval` of `data`, by a fit to bursty counts that stopped before it."""
+    assert fit._steps.bursty is not None
+    length, ahead = data.lengths[interval], data.ends[interval] - fit.data.duration
+    # A report on a day off is rare, but not impossible.
+    work = max(fit.work_in(ahead) - fit.work_in(max(ahead - length, 0.0)), 0.01 * length)
+    covariates = {name: values[interval : interval + 1] for name, values in data.covariates.items()}
+    # A covariate far outside its past range must not overflow.
+    factor = np.exp(np.clip(fit._steps.bursty.planned(covariates, 1) @ fit._chain.effects, -10, 10))
+    return batched_count(fit.rates * work * factor, fit.dispersion, fit._weights)
 
 
 def draw_periods(ax: Axes, fit: HiddenMarkovFit) -> None:
     """Draw a fit's log with its restored states."""
-    draw_path(ax, fit.data, fit._chain.rates_along(fit._path_with_tail))
+    rates = fit._chain.rates_along(fit._path_with_tail)
+    if fit.working is None:
+        draw_path(ax, fit.data, rates)
+        return
+    times, steps = fit.working.tally.times[fit.working.edges], fit._steps
+    ax.plot((times[1:] + times[:-1]) / 2, steps.failures / steps.lengths, ".", **_DOTS)
+    if fit.effects:
+        expected = rates * exposures_of(steps, fit._chain) / steps.lengths
+        ax.stairs(expected, times, baseline=None, color=ORANGE, label="With the covariates")
+    ax.step(times, np.r_[rates[0], rates], color=BLUE, label="Rate of the state")
+    ax.set_ylabel(rate_label("Failure rate", fit.data.unit))
+    label_clock(ax, fit.data)
+    legend_above(ax)
 
 # %% ../../../nbs/models/hidden_markov_em/04_fit.ipynb #af99a7e8
-def _named_parameters(chain: Chain, structure: str) -> dict[str, float]:
+def _named_effects(steps: Steps, chain: Chain) -> dict[str, float]:
+    if steps.bursty is None:
+        return {}
+    return dict(zip(steps.bursty.names, (chain.effects / steps.bursty.spreads).tolist(), strict=True))
+
+
+def _named_parameters(steps: Steps, chain: Chain, structure: str) -> dict[str, float]:
     params = {f"rate_{j}": float(rate) for j, rate in enumerate(chain.rates)}
     if chain.slopes is not None:
         params |= {f"growth_{j}": float(np.exp(slope)) for j, slope in enumerate(chain.slopes)}
+    if steps.bursty:
+        params["dispersion"] = chain.dispersion
+        params |= {f"effect_{name}": effect for name, effect in _named_effects(steps, chain).items()}
     allowed = np.argwhere(transition_mask(len(chain.rates), structure))
     return params | {f"p_{j}_{to}": float(chain.transitions[j, to]) for j, to in allowed if j != to}
 
@@ -293,12 +498,16 @@ def _renumbered(chain: Chain, structure: str) -> Chain:
         first = chain.initial.argmax()
         order = min(order, order[::-1], key=lambda names: (names[first], -chain.rates[names[0]]))
     slopes = None if chain.slopes is None else chain.slopes[order]
-    return Chain(chain.rates[order], chain.transitions[np.ix_(order, order)], chain.initial[order], slopes)
+    rates, transitions = chain.rates[order], chain.transitions[np.ix_(order, order)]
+    return chain._replace(rates=rates, transitions=transitions, initial=chain.initial[order], slopes=slopes)
 
 
-def finished_fit(model: Model, data: Any, steps: Steps, choice: Choice) -> HiddenMarkovFit:
-    """The fit of `model` to `data`, from the chain that its search chose."""
-    structure, size = choice.structure, len(data)
+def finished_fit(
+    model: Model, data: Any, steps: Steps, choice: Choice, working: WorkingLog | None = None
+) -> HiddenMarkovFit:
+    """The fit of `model` to `data`, from the chain that its search chose. `steps` are those of `working`, if any."""
+    structure, size = choice.structure, len(working.counts if working else data)
+    entries = working.entry_steps if working else np.arange(size)
     climb = settled(steps, _renumbered(with_one_first_state(steps, choice.chain), structure))
     chain, probabilities = climb.chain, climb.expected.probabilities
     status, message = status_of(climb, structure)
@@ -307,16 +516,18 @@ def finished_fit(model: Model, data: Any, steps: Steps, choice: Choice) -> Hidde
         model=model,
         data=data,
         message=message,
-        params=_named_parameters(chain, structure),
+        params=_named_parameters(steps, chain, structure),
         loglik=climb.history[-1],
         status=status,
         structure=structure,
         rates=chain.rates,
         growth=np.ones(len(chain.rates)) if chain.slopes is None else np.exp(chain.slopes),
         transition_matrix=chain.transitions,
-        path=path[:size],
-        state_probabilities=probabilities[:size],
+        path=path[entries],
+        state_probabilities=probabilities[entries],
         candidates=choice.candidates,
+        working=working,
+        _steps=steps,
         _chain=chain,
         _weights=probabilities[-1] if len(path) > size else probabilities[-1] @ chain.transitions,
         # Spreading ties can leave a sliver of tail that the log itself does not have.

@@ -5,7 +5,7 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, ClassVar
@@ -13,7 +13,8 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 
 from ...core._work import progress, streams
-from ...core.count_forecast import PoissonMixture
+from ...core._working_log import WorkingLog
+from ...core.count_forecast import CountForecast, PoissonMixture
 from ...core.forecast import ExponentialMixture
 from ...core.model import Model, refit_points
 from ...data.errors import DataError, checked_integer
@@ -22,12 +23,20 @@ from ...display._style import RED, new_figure
 from srel_nb.models.hidden_markov_em._search import (
     Candidate,
     Choice,
+    bursty_steps,
     resume,
     resume_growing,
     search_growing,
     select,
+    select_lasting,
 )
-from .fit import HiddenMarkovFit, draw_bic, draw_periods, finished_fit
+from srel_nb.models.hidden_markov_em.fit import (
+    HiddenMarkovFit,
+    draw_bic,
+    draw_periods,
+    finished_fit,
+    later_count,
+)
 from ...papers.hidden_markov_em import STRUCTURES, Chain, Steps, log_forward, transition_mask
 
 if TYPE_CHECKING:
@@ -93,6 +102,21 @@ def _filtered_forecasts(
         return list(map(PoissonMixture, rates[first:] * lengths[first:, None], weights))
     return list(map(ExponentialMixture, rates[first:], weights))
 
+# %% ../../../nbs/models/hidden_markov_em/05_model.ipynb #3fbde144
+def _bursty_forecasts(
+    model: HiddenMarkovChain, data: FailureCounts, start: int, seed: int
+) -> list[CountForecast]:
+    points = refit_points(start, len(data), every_one_until=100, growth=0.02)
+    shaped, next_search, forecasts = model, 0.0, []
+    for first, stop in progress(list(pairwise([*points, len(data)])), "Back-testing"):
+        if first >= next_search:
+            fit, next_search = model.fit(data[:first], seed), 1.5 * first
+            shaped = replace(model, states=fit.states, transitions=fit.structure)
+        else:
+            fit = shaped.fit(data[:first], seed)
+        forecasts += [later_count(fit, data, interval) for interval in range(first, stop)]
+    return forecasts
+
 # %% ../../../nbs/models/hidden_markov_em/05_model.ipynb #40af80b1
 class _ChainModel(Model):
     """What the chains share. A subclass says how to search and how to resume."""
@@ -140,7 +164,9 @@ class HiddenMarkovChain(_ChainModel):
     """A failure rate that jumps between a few levels, fitted by EM (Durand and Gaudoin 2005).
 
     Use it to find when the failure rate changed. It takes FailureTimes, where the level, or state, may change at
-    each failure, and FailureCounts, where it may change after each interval.
+    each failure, and FailureCounts, where it may change after each interval. Counts may come in batches, and their
+    covariates multiply the rate. A dated log is counted on its working clock, and its periods have dates.
+    With neither `states` nor `transitions`, it gets the upper chain of its lasting changes, as in `assess`.
 
     Parameters
     ----------
@@ -149,6 +175,9 @@ class HiddenMarkovChain(_ChainModel):
     transitions : str or None
         The moves allowed: "upper" (stay, or move to the next state), "tridiagonal" (also move back one) or
         "full" (any move). None lets BIC choose.
+    as_recorded : bool
+        Take the log as the paper would: gaps as they stand, nights and weekends included, and counts as Poisson,
+        without batches or covariates.
 
     Examples
     --------
@@ -161,6 +190,7 @@ class HiddenMarkovChain(_ChainModel):
 
     states: int | None = None
     transitions: str | None = None
+    as_recorded: bool = False
     accepts: ClassVar[tuple[type[Record], ...]] = (FailureTimes, FailureCounts)
 
     def __post_init__(self) -> None:
@@ -175,6 +205,27 @@ class HiddenMarkovChain(_ChainModel):
         settings = ", ".join(str(setting) for setting in (self.states, self.transitions) if setting)
         return f"HiddenMarkovChain({settings})" if settings else "HiddenMarkovChain"
 
+    def fit(self, data: Any, seed: int = 0) -> HiddenMarkovFit:
+        """Fit by EM from many starts. `seed` chooses the starts."""
+        data = self.checked(data)
+        if self.as_recorded or not (data.calendar or isinstance(data, FailureCounts)):
+            return super().fit(data, seed)
+        working = WorkingLog.of(data)
+        steps = bursty_steps(working.counts)
+        if data.calendar and self.states is None and self.transitions is None:
+            return finished_fit(self, data, steps, select_lasting(steps)[0], working)
+        return finished_fit(self, data, steps, self._search(steps, len(working.counts), seed), working)
+
+    def one_step_forecasts(self, data: Any, start: int, seed: int = 0) -> list[Any]:
+        """Forecasts of each gap or count from index `start` on, each made from the log before it alone.
+
+        Gaps are forecast as recorded, in a dated log too. A count is forecast knowing its covariates.
+        """
+        data = self.checked(data)
+        if self.as_recorded or isinstance(data, FailureTimes):
+            return super().one_step_forecasts(data, start, seed)
+        return _bursty_forecasts(self, data, checked_integer(start, "start"), seed)
+
     def _search(self, steps: Steps, size: int, seed: int) -> Choice:
         return select(steps, size, self.states, self.transitions, seed)
 
@@ -186,9 +237,13 @@ class HiddenMarkovChain(_ChainModel):
     def explore(self, data: Any) -> Any:
         """A Jupyter widget over the number of states and the structure."""
         data = self.checked(data)
-        best = HiddenMarkovChain().fit(data)
+        best = HiddenMarkovChain(as_recorded=self.as_recorded).fit(data)
         opening = best if self == best.model else self.fit(data)
-        return explorer(opening, best.candidates, lambda *settings: HiddenMarkovChain(*settings).fit(data))
+        return explorer(
+            opening,
+            best.candidates,
+            lambda *settings: HiddenMarkovChain(*settings, self.as_recorded).fit(data),
+        )
 
 # %% ../../../nbs/models/hidden_markov_em/05_model.ipynb #5c679e58
 @dataclass(frozen=True)
