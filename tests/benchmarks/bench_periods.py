@@ -75,7 +75,9 @@ def simulated(find=periods_of, seed=1000, logs=LOGS):
     probabilities, is_real = np.transpose(stated)
     for low, high in (0, 0.9), (0.9, 0.99), (0.99, 1):
         if (chosen := (probabilities > low) & (probabilities <= high)).any():
-            print(f"Stated {low} to {high}: {chosen.sum()} changes, {is_real[chosen].mean():.0%} of them real")
+            print(
+                f"Stated {low} to {high}: {chosen.sum()} changes, {is_real[chosen].mean():.0%} of them real"
+            )
 
 
 def real_logs(folder):
