@@ -97,9 +97,8 @@ def _trend(result: Findings) -> Fact:
         if last.start < result.data.duration / 2 and direction == "decay" and not setback:
             steady = f"Failures have come at a steady rate since about {when}, and faster than at first."
             return Fact("Trend", "Not improving", steady)
-        if last.start >= result.data.duration / 2 and direction != (
-            "growth" if last.rate < before.rate else "decay"
-        ):
+        is_news = last.start >= result.data.duration / 2 or not last.failures
+        if is_news and direction != ("growth" if last.rate < before.rate else "decay"):
             return _turn(result, before, last, when, setback)
     if setback and direction != "decay":
         if direction == "growth":

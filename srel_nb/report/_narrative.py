@@ -16,6 +16,7 @@ from ..core.estimate import Estimate
 from ..core.forecast import Forecast
 from ..data._time import WEEKDAYS
 from ..data._working_time import day_at
+from ..data.errors import note_with
 from ..data.records import FailureCounts, wording_of
 from ..display._style import one_panel
 from ..display._words import Table, Wording, counted, in_percent, with_unit
@@ -188,6 +189,12 @@ def _periods(result: Findings, title: str, sentence: str) -> Section:
 
 def _changes(result: Findings) -> Section:
     title, steps = "What changed", len(result.periods) - 1
+    if not steps and result.backlog and note_with("reports_stop", result.backlog.cautions):
+        stop = (
+            f"The reports stop on {result.periods[-1].end_date}, while bugs go on being closed. Unless later reports "
+            "were left out of the export, that is a sudden, lasting change. None stands out before it."
+        )
+        return Section(title, [stop])
     if not steps:
         return Section(title, ["No sudden, lasting change in the failure rate stands out."])
     if result.basis.gradual:

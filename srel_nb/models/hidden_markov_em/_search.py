@@ -370,7 +370,9 @@ def select_lasting(steps: Steps) -> tuple[Choice, float]:
         moves = np.eye(len(start.rates)) + np.eye(len(start.rates), k=1) / size
         climb = run_em(steps, start._replace(transitions=moves), 30, 1e-2, _with_fixed_moves)
         chains.append(climb.chain._replace(transitions=row_shares(climb.expected.moves)))
-        if (score := climb.history[-1] - charge * (len(moves) - 1)) > most:
+        # Paths that stop short of the last state are evidence for a smaller chain.
+        reached = np.log(max(climb.expected.probabilities[-1, -1], 1e-300))
+        if (score := climb.history[-1] + reached - charge * (len(moves) - 1)) > most:
             best, most = chains[-1], score
     candidates = []
     for chain in chains:
@@ -395,7 +397,7 @@ def settled(steps: Steps, chain: Chain) -> Climb:
     tolerance, iterations = tolerance_for(steps), 2000 if len(steps.lengths) <= LONG_LOG else 100
     if steps.bursty:
         # Its likelihood has larger rounding errors, and each iteration costs more.
-        maximise, tolerance = m_step_bursty, 1e-6
+        maximise, tolerance = m_step_bursty, 1e-9 * len(steps.lengths) ** 2
     climb = run_em(steps, chain, iterations, tolerance, maximise)
     chain, (probabilities, moves, _) = climb.chain, climb.expected
     idle = (steps.failures @ probabilities < _NEGLIGIBLE) & (probabilities.sum(axis=0) > 0.5)

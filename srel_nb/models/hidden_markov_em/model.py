@@ -237,13 +237,13 @@ class HiddenMarkovChain(_ChainModel):
     def explore(self, data: Any) -> Any:
         """A Jupyter widget over the number of states and the structure."""
         data = self.checked(data)
-        best = HiddenMarkovChain(as_recorded=self.as_recorded).fit(data)
+        best = replace(self, states=None, transitions=None).fit(data)
         opening = best if self == best.model else self.fit(data)
-        return explorer(
-            opening,
-            best.candidates,
-            lambda *settings: HiddenMarkovChain(*settings, self.as_recorded).fit(data),
-        )
+
+        def refit(states: int, transitions: str) -> HiddenMarkovFit:
+            return replace(self, states=states, transitions=transitions).fit(data)
+
+        return explorer(opening, best.candidates, refit)
 
 # %% ../../../nbs/models/hidden_markov_em/05_model.ipynb #5c679e58
 @dataclass(frozen=True)

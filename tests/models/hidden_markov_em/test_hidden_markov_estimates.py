@@ -104,7 +104,11 @@ def log_densities(fit):
 
 TINY_TIMES = sr.FailureTimes([2, 1, 30, 3, 45, 160, 90], tail=70)
 TINY_COUNTS = sr.FailureCounts([9, 14, 0, 3, 8, 0, 1], [1, 2, 0.5, 3, 1, 4, 2])
-TINY = [(sr.HiddenMarkovChain(3, name, as_recorded=True), data) for name in STRUCTURES for data in (TINY_TIMES, TINY_COUNTS)]
+TINY = [
+    (sr.HiddenMarkovChain(3, name, as_recorded=True), data)
+    for name in STRUCTURES
+    for data in (TINY_TIMES, TINY_COUNTS)
+]
 
 
 @pytest.mark.parametrize(("model", "data"), [*TINY, (sr.HiddenMarkovMoranda(2, "full"), TINY_TIMES)])
