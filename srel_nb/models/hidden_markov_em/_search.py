@@ -348,7 +348,7 @@ def charge_for_a_period(steps: Steps, steady: Chain) -> float:
         np.arange(len(steps.lengths) + 1.0), exposures_of(steps, steady), steps.failures
     ).calmed()
     batches = steps.failures.sum() / batch_size(steady.dispersion)
-    return max(float(np.log(batches)) / 2, 2.0) * max(
+    return float(np.log(max(np.sqrt(batches), 10))) * max(
         tally.dispersion(tally.ticks_for(64)) / tally.dispersion(), 1.0
     )
 
