@@ -1,13 +1,15 @@
 # The public names. `__init__.py` reads this file, and imports each name when it is first used.
 from .assessment._ranking import Ranked
 from .core.chains import ChainWarning, Evidence
+from .core.checks import Check
 from .core.count_forecast import CountForecast, PoissonMixture
 from .core.estimate import Estimate
 from .core.forecast import ExponentialMixture, Forecast, HazardForecast, Mixture, ParetoMixture
 from .core.futures import Futures
 from .core.model import Fit, LikelihoodFit, Model
-from .core.prequential import Scores, prequential
+from .core.prequential import Scores, compare_models, prequential
 from .core.ranges import Between
+from .core.sensitivity import Sensitivity
 from .data.datasets import dataset_names, example_export, load_dataset
 from .data.encounters import Encounters
 from .data.errors import DataError
@@ -78,6 +80,7 @@ __all__ = [
     "Bounds",
     "Breakdown",
     "ChainWarning",
+    "Check",
     "ChiSquare",
     "CountForecast",
     "CovariateFit",
@@ -149,6 +152,7 @@ __all__ = [
     "Scores",
     "SelfExciting",
     "SelfExcitingFit",
+    "Sensitivity",
     "Trend",
     "Verdict",
     "Wait",
@@ -156,6 +160,7 @@ __all__ = [
     "assess",
     "assess_many",
     "bug_count_pmf",
+    "compare_models",
     "dataset_names",
     "example_export",
     "explore",

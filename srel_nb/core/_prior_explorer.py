@@ -8,6 +8,7 @@ from typing import Any
 
 import ipywidgets as widgets
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ._widgets import Explorer, View
 from .ranges import Between
@@ -19,7 +20,7 @@ from ..display._words import SECONDS, rounded, time_unit
 __all__ = ['number_slider', 'RangeSlider', 'range_slider', 'prior_explorer', 'checked_view']
 
 # %% ../../nbs/core/19_prior_explorer.ipynb #251b82ed
-_ROUND = np.array([1, 1.5, 2, 3, 5, 7])
+_ROUND = np.array([1, 1.5, 2, 2.5, 3, 4, 5, 6, 8])
 
 
 def _round_numbers(low: float, high: float) -> list[float]:
@@ -46,14 +47,21 @@ class RangeSlider(widgets.SelectionRangeSlider):
     def between(self) -> Between:
         if self.value[0] == self.value[1]:
             raise DataError(f'Move the two handles of "{self.description}" apart.')
+        if self.value[0] is None:
+            raise DataError(
+                f'Move the left handle of "{self.description}" too, or both back to "not stated".'
+            )
         return Between(*self.value)
 
 
 def range_slider(
-    description: str, ends: tuple[float, float], low: float, high: float, *, times_of: Record | None = None
+    description: str, ends: ArrayLike | None, low: float, high: float, *, times_of: Record | None = None
 ) -> RangeSlider:
-    """A 90% range that starts at `ends`, kept within `low` to `high`. `times_of` is the log, if these are times."""
-    start = [float(f"{end:.3g}") for end in np.clip(ends, low, high)]
+    """A 90% range that starts at `ends`, kept within `low` to `high`. `times_of` is the log, if these are times.
+
+    Without `ends`, both handles start on a first stop that stands for the default prior.
+    """
+    start = [] if ends is None else [float(f"{end:.3g}") for end in np.clip(ends, low, high)]
     stops, label = _round_numbers(low, high), lambda value: rounded(value, 3)
     if times_of is not None and time_unit(times_of.unit):
         words, own = wording_of(times_of), SECONDS[time_unit(times_of.unit) or ""]
@@ -65,14 +73,22 @@ def range_slider(
         ]
         label = lambda value: words.amount(value, 3)  # noqa: E731
     options = _stops([*stops, *start], label)
+    if ends is None:
+        return RangeSlider(options=[("not stated", None), *options], index=(0, 0), description=description)
     places = [[name for name, _ in options].index(label(end)) for end in start]
     return RangeSlider(options=options, index=tuple(places), description=description)
 
 # %% ../../nbs/core/19_prior_explorer.ipynb #7e4b8f6e
 def prior_explorer(
-    data: Record, controls: Mapping[str, Any], changed: Callable[[dict[str, Any]], Any]
+    data: Record,
+    controls: Mapping[str, Any],
+    changed: Callable[[dict[str, Any]], Any],
+    shown: Callable[[dict[str, Any]], tuple[Record, str]] | None = None,
 ) -> Explorer:
-    """`changed` gives the model, from the values of those `controls` that have moved. Ranges come as `Between`."""
+    """`changed` gives the model, from the values of those `controls` that have moved. Ranges come as `Between`.
+
+    If a control changes the log too, `shown` gives that log and the code that makes it from `data`.
+    """
     starts = {name: control.value for name, control in controls.items()}
 
     def view(**values: Any) -> View:
@@ -82,9 +98,11 @@ def prior_explorer(
             if value != starts[name]
         }
         model = changed(moved)
-        options = model._quick_options(data)
+        log, source = shown(moved) if shown else (data, "data")
+        options = model._quick_options(log)
         arguments = "".join(f", {name}={value!r}" for name, value in options.items())
-        return checked_view(model.fit(data, **options), f"{model._call()}.fit(data{arguments})")
+        seen = checked_view(model.fit(log, **options), f"{model._call()}.fit({source}{arguments})")
+        return seen._replace(text="\n".join([*log.notes[len(data.notes) :], seen.text]))
 
     return Explorer(view, controls)
 
@@ -92,5 +110,6 @@ def prior_explorer(
 def checked_view(fit: Any, call: str) -> View:
     """A Bayesian fit with its check. `call` is the code that makes the fit."""
     check = fit.check()
-    text = f"{check}\n{' '.join(filter(None, fit._sentences()))}"
+    verdict = str(check)
+    text = f"{verdict}\n{' '.join(sentence for sentence in fit._sentences() if sentence not in verdict)}"
     return View(fit.plot(), call, text, check.plot_logs())

@@ -3,7 +3,7 @@
 # %% ../../nbs/core/16_simulated_logs.ipynb #e38f8dde
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -22,17 +22,21 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # %% auto #0
-__all__ = ['PriorDraws', 'most_failures', 'times_like', 'counts_like', 'log_from_steps', 'draw_beside']
+__all__ = ['PriorDraws', 'most_failures', 'times_like', 'counts_like', 'log_from_steps', 'encounters_like', 'draw_beside']
 
 # %% ../../nbs/core/16_simulated_logs.ipynb #d11d4358
 _LONGEST, _MOST = 1e9, 100
 
 
 class PriorDraws(NamedTuple):
-    """Logs from the prior, and by name the `parameters` [draw, ...] that made them."""
+    """Logs from the prior, and by name the `parameters` [draw, ...] that made them.
+
+    `defaults` names the parameters whose prior the user did not choose. The log is meant to overrule those.
+    """
 
     logs: Sequence[Record]
     parameters: Mapping[str, NDArray[Any]]
+    defaults: Collection[str] = ()
 
 
 def most_failures(like: Record) -> int:
@@ -92,6 +96,15 @@ def log_from_steps(
     if isinstance(like, FailureCounts):
         return counts_like(like, np.bincount(np.searchsorted(like.ends[:-1], times), minlength=len(like)))
     return _recorded(like, times, like.duration)
+
+# %% ../../nbs/core/16_simulated_logs.ipynb #24dd5bf1
+def encounters_like(like: Encounters, faults: NDArray[np.intp], times: Floats, watched: Floats) -> Encounters:
+    """A log that ends with `like`, in which fault `faults[i]` is met at `times[i]`."""
+    removed = {int(i): float(watched[i]) for i in np.flatnonzero(watched < like.end)}
+    table = faults, times, tuple(range(len(watched)))
+    log = object.__new__(Encounters)._fill(table, like.end, removed, like.unit, ())
+    log._set(calendar=like.calendar)
+    return log
 
 # %% ../../nbs/core/16_simulated_logs.ipynb #6feeb947
 def _running_total(log: Any) -> tuple[Floats, Floats]:

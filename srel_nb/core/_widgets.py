@@ -73,7 +73,8 @@ def _result(view: Callable[..., View], settings: Mapping[str, Any]) -> _Result:
             picture, logs = to_png(shown.figure), to_png(shown.logs) if shown.logs else b""
     except Exception as error:  # Jupyter would hide an error raised in a callback.
         return _Result(error=str(error) or type(error).__name__)
-    text = "\n".join([shown.text, *dict.fromkeys(str(w.message) for w in caught)]).strip()
+    unsaid = [warning for w in caught if (warning := str(w.message)) not in shown.text]
+    text = "\n".join([shown.text, *dict.fromkeys(unsaid)]).strip()
     return _Result(picture, text, shown.call, logs=logs)
 
 # %% ../../nbs/core/08_widgets.ipynb #44816dd8

@@ -16,7 +16,7 @@ from ._simulated_logs import PriorDraws
 from ._work import progress, streams
 from .chains import Draws, inference_data
 from .checks import Check, check_against
-from .sensitivity import LEVELS, Answer, Sensitivity, sensitivity_of
+from .sensitivity import Answer, Sensitivity, forecast_answers, sensitivity_of
 from ..data.encounters import Encounters
 from ..data.errors import checked_integer
 from ..data.records import FailureCounts, Record
@@ -129,7 +129,11 @@ class BayesianFit(ABC):
     def _answers(self) -> dict[str, Answer]:
         """What `sensitivity` watches. A fit adds its model's main answer to the forecast."""
         fit: Any = self
-        return {"the time to the next failure": Answer(fit.forecast().ppf(LEVELS))}
+        return forecast_answers(fit.forecast())
+
+    def _rejection(self) -> str:
+        """A sentence if a test of the model's own rejects it. The check then fails too."""
+        return ""
 
     def replicate(self, draws: int = 200, seed: int = 0) -> list[Any]:
         """Logs that the fitted model could have made in place of the real one: a list of `draws` records."""
@@ -141,7 +145,9 @@ class BayesianFit(ABC):
         draws, rngs = checked_integer(draws, "draws", least=250), streams(seed, 3)
         replicates, prior = self._replicate(draws, rngs[0]), self.model._draw_prior(self.data, draws, rngs[1])
         clock = getattr(self, "clock", None)
-        return check_against(self.data, replicates, prior, self._parameters(rngs[2]), clock)
+        return check_against(
+            self.data, replicates, prior, self._parameters(rngs[2]), clock, self._rejection()
+        )
 
     def sensitivity(self, seed: int = 0) -> Sensitivity:
         """Fit again with each prior changed, and say which of them matter to the answers."""

@@ -167,12 +167,15 @@ def _compared(data: Record, logs: Sequence[Record], clock: WorkClock | None) -> 
 def _conflict(
     data: Record, prior: PriorDraws, posterior: Mapping[str, NDArray[Any]], clock: WorkClock | None
 ) -> str:
+    stated = {name: draws for name, draws in prior.parameters.items() if name not in prior.defaults}
+    if not stated:
+        return ""
     pace = _compared(data, prior.logs, clock).get("pace")
     if pace and pace.p_value() < _FALSE_CONFLICTS / 2:
         return f"The prior and the log conflict: the log has {pace.words('pace')} than the prior allows."
     pairs = [
         (name + (str(list(index)) if index else ""), before[(..., *index)], posterior[name][(..., *index)])
-        for name, before in prior.parameters.items()
+        for name, before in stated.items()
         if name in posterior and before.shape[1:] == posterior[name].shape[2:] and before[0].size <= 25
         for index in np.ndindex(before.shape[1:])
     ]
@@ -185,6 +188,10 @@ def _conflict(
     return ""
 
 # %% ../../nbs/core/17_checks.ipynb #d132f847
+def _listed(items: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Check:
     """A log compared with the logs that its fit would make, as a Bayesian fit's `check` returns it.
@@ -194,7 +201,8 @@ class Check:
     Attributes
     ----------
     passed : bool
-        Whether no feature of the log stands apart from the replicates, and the prior is not in conflict with it.
+        Whether no feature of the log stands apart from the replicates, the prior is not in conflict with it,
+        and the model's own test, if it has one, does not reject it.
     failed : tuple of str
         The features that stand apart, as `table` names them.
     conflict : str
@@ -211,6 +219,7 @@ class Check:
     _replicates: Sequence[Record]
     _prior_logs: Sequence[Record]
     _comparisons: Mapping[str, _Comparison]
+    _rejection: str = ""
 
     @property
     def failed(self) -> tuple[str, ...]:
@@ -219,7 +228,7 @@ class Check:
 
     @property
     def passed(self) -> bool:
-        return not self.failed and not self.conflict
+        return not (self.failed or self.conflict or self._rejection)
 
     @property
     def table(self) -> pd.DataFrame:
@@ -264,14 +273,12 @@ class Check:
         return figure
 
     def __str__(self) -> str:
-        if self.failed:
-            found = " and ".join(self._comparisons[name].words(name) for name in self.failed)
-            verdict = f"The check fails: the log has {found} than nearly all logs that the fit makes."
-        else:
-            verdict = f"The log looks like those that the fit makes, in: {', '.join(self._comparisons)}."
-        if self.conflict:
-            return f"{self.conflict} {verdict}"
-        return verdict if self.failed else f"The check passes. {verdict}"
+        if self.passed:
+            features = _listed(list(self._comparisons))
+            return f"The check passes: the log looks like those that the fit makes, in {features}."
+        found = _listed([self._comparisons[name].words(name) for name in self.failed])
+        apart = f"The log has {found} than nearly all logs that the fit makes." if found else ""
+        return " ".join(filter(None, ["The check fails.", self.conflict, apart, self._rejection]))
 
     def __repr__(self) -> str:
         return f"<Check: {self}>"
@@ -286,7 +293,10 @@ def check_against(
     prior: PriorDraws,
     posterior: Mapping[str, NDArray[Any]],
     clock: WorkClock | None = None,
+    rejection: str = "",
 ) -> Check:
     """Compare `data` with its `replicates`, and with the `prior`. `posterior` holds draws [chain, draw, ...]."""
     conflict = _conflict(data, prior, posterior, clock)
-    return Check(conflict, data, replicates[:40], prior.logs[:40], _compared(data, replicates, clock))
+    return Check(
+        conflict, data, replicates[:40], prior.logs[:40], _compared(data, replicates, clock), rejection
+    )

@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 
 # %% auto #0
 __all__ = ['Status', 'freeze_fields', 'draw_log', 'fit_as_html', 'Fit', 'LikelihoodFit', 'refit_points', 'forecasts_by_refitting',
-           'Model']
+           'model_call', 'Model']
 
 # %% ../../nbs/core/09_model.ipynb #0dc4aa7f
 class _FrozenDict(dict[Any, Any]):
@@ -234,6 +234,16 @@ def forecasts_by_refitting(model: Any, data: Any, start: int, seed: int) -> list
     return forecasts
 
 # %% ../../nbs/core/09_model.ipynb #bd75cf04
+def model_call(model: object) -> str:
+    """Python that makes `model`, with the settings that differ from their defaults."""
+    every: Sequence[Any] = fields(model) if is_dataclass(model) else ()
+    settings = [
+        f"{f.name}={v!r}" for f in every if f.init and repr(v := getattr(model, f.name)) != repr(f.default)
+    ]
+    prefix = "sr." if type(model).__module__.startswith("srel_nb.") else ""
+    return f"{prefix}{type(model).__name__}({', '.join(settings)})"
+
+
 class Model(ABC):
     """Base of all models. A model holds settings only; write one as a frozen dataclass with a `fit` method."""
 
@@ -301,10 +311,4 @@ class Model(ABC):
         return Explorer(view, {"length": IntSlider(len(data), min=1, max=len(data), description=label)})
 
     def _call(self) -> str:
-        """Python that makes this model, with the settings that differ from their defaults."""
-        every: Sequence[Any] = fields(self) if is_dataclass(self) else ()
-        settings = [
-            f"{f.name}={v!r}" for f in every if f.init and repr(v := getattr(self, f.name)) != repr(f.default)
-        ]
-        prefix = "sr." if type(self).__module__.startswith("srel_nb.") else ""
-        return f"{prefix}{type(self).__name__}({', '.join(settings)})"
+        return model_call(self)

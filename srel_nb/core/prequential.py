@@ -3,7 +3,7 @@
 # %% ../../nbs/core/10_prequential.ipynb #2b07bfeb
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -12,18 +12,19 @@ import numpy as np
 from ._work import streams
 from .count_forecast import CountForecast
 from .forecast import Floats, Forecast
-from .model import Model, forecasts_by_refitting, freeze_fields
+from .model import Fit, Model, forecasts_by_refitting, freeze_fields
 from ..data.errors import DataError, checked_integer
 from ..data.records import FailureCounts, FailureTimes, timed_record
 from ..display._style import GREY, one_panel
 
 if TYPE_CHECKING:
+    import pandas as pd
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 # %% auto #0
 __all__ = ['KS_LIMIT', 'log_survivals', 'score_gaps', 'log_masses', 'masses_up_to', 'scaled_ks', 'draw_uniformity', 'Scores',
-           'earliest_start', 'score_forecasts', 'prequential']
+           'earliest_start', 'score_forecasts', 'prequential', 'compare_models']
 
 # %% ../../nbs/core/10_prequential.ipynb #0924cc6b
 def _shared_class(forecasts: Sequence[Any], base: Any) -> Any:
@@ -200,3 +201,73 @@ def prequential(model: Any, data: Any, start: int = 5, seed: int = 0) -> Scores:
     else:
         forecasts = forecasts_by_refitting(model, data, start, seed)
     return score_forecasts(getattr(model, "name", type(model).__name__), forecasts, data, start, seed)
+
+# %% ../../nbs/core/10_prequential.ipynb #ea20d8d1
+def _standard_error(differences: Floats) -> float:
+    if (n := len(differences)) < 2 or not np.isfinite(differences).all():
+        return np.inf
+    centred, lags = differences - differences.mean(), int(n ** (1 / 3))
+    shared = sum((1 - lag / (lags + 1)) * centred[lag:] @ centred[:-lag] for lag in range(1, lags + 1))
+    return float(np.sqrt((centred @ centred + 2 * max(shared, 0)) / (n * (n - 1))))
+
+
+def _labelled(models: Any) -> dict[str, Any]:
+    if isinstance(models, Mapping):
+        return dict(models)
+    if isinstance(models, str) or not np.iterable(models):
+        raise DataError("Give a list of models, or a dict of them by name.")
+    models = list(models)
+    if any(isinstance(model, type | Fit) for model in models):
+        raise TypeError("Give models, such as sr.BayesianHMM(), not their classes or their fits.")
+    names = [getattr(model, "name", type(model).__name__) for model in models]
+    labels = [
+        model._call().removeprefix("sr.") if names.count(name) > 1 and isinstance(model, Model) else name
+        for name, model in zip(names, models, strict=True)
+    ]
+    if len(set(labels)) < len(labels):
+        raise DataError("Two of the models have the same name and settings. Give a dict that names each.")
+    return dict(zip(labels, models, strict=True))
+
+
+def compare_models(models: Any, data: Any, start: int | None = None, seed: int = 0) -> pd.DataFrame:
+    """Back-test several models on the same forecasts, and rank them, best first.
+
+    `log_score` is the mean log probability given to what came next, and `difference` is that less the best
+    model's. `se` is the difference's standard error: within about two of them, the log cannot tell the models apart.
+    `ks` above 1.36 says that a model's forecasts were biased. Leave-one-out is not used, because it would let
+    later failures inform the forecast of earlier ones.
+
+    Parameters
+    ----------
+    models : list of Model, or dict of them by name
+        The models. Those that share a name are told apart by their settings.
+    data : FailureTimes, FailureCounts or array of gaps
+        The log.
+    start : int, optional
+        How many gaps or counts the first forecast sees. The default is 5, or more if a model needs it.
+    seed : int
+        The same seed gives the same result.
+
+    Examples
+    --------
+    >>> table = sr.compare_models([sr.MusaOkumoto(), sr.DriftingRate()], sr.load_dataset("ntds"))
+    >>> list(table.columns), float(table["difference"].iloc[0])
+    (['log_score', 'difference', 'se', 'ks'], 0.0)
+    """
+    import pandas as pd
+
+    labelled, data = _labelled(models), timed_record(data)
+    if not labelled:
+        raise DataError("Give at least one model.")
+    if start is None:
+        start = max(5, *(earliest_start(data, getattr(m, "min_failures", 1)) for m in labelled.values()))
+    scores = {label: prequential(model, data, start, seed) for label, model in labelled.items()}
+    best, *others = sorted(scores, key=lambda label: -scores[label].log_score)
+    if scores[best].log_score == -np.inf:
+        raise DataError("Every model ruled out something that happened, so none has a score. Add another.")
+    rows = {best: [scores[best].log_score, 0.0, 0.0, scores[best].ks]}
+    for label in others:
+        behind = scores[label].log_probabilities - scores[best].log_probabilities
+        rows[label] = [scores[label].log_score, behind.mean(), _standard_error(behind), scores[label].ks]
+    columns = ["log_score", "difference", "se", "ks"]
+    return pd.DataFrame.from_dict(rows, "index", columns=columns).rename_axis("model")

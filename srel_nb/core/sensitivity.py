@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 import numpy as np
 
-from .forecast import Floats
+from .forecast import Floats, Forecast
 from .model import fit_as_html
 from ..display._style import BLUE, GREY, RED, new_figure, plain
 
@@ -18,7 +18,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # %% auto #0
-__all__ = ['LEVELS', 'Answers', 'weaker_and_stronger', 'lower_and_higher', 'Answer', 'Sensitivity', 'sensitivity_of']
+__all__ = ['LEVELS', 'Answers', 'weaker_and_stronger', 'lower_and_higher', 'Answer', 'forecast_answers', 'Sensitivity',
+           'sensitivity_of']
 
 # %% ../../nbs/core/18_sensitivity.ipynb #62dff9d9
 _Model = TypeVar("_Model")
@@ -55,6 +56,17 @@ class Answer(NamedTuple):
         if self.are_chances:
             return [np.nan, float(self.values.flat[reference.values.argmax()]), np.nan]
         return np.quantile(self.values, [0.05, 0.5, 0.95], method="inverted_cdf").tolist()
+
+
+def forecast_answers(forecast: Forecast) -> dict[str, Answer]:
+    """The forecast as an answer. Its quantiles are read off a fine grid, as solving for each would be slow."""
+    reached = LEVELS[1 - forecast.never > LEVELS]
+    quantiles = np.full(len(LEVELS), np.inf)
+    if len(reached):
+        knots = np.log(np.clip(forecast.ppf(np.quantile(reached, [0, 0.1, 0.9, 1])), 1e-300, 1e300))
+        logs = np.interp(np.linspace(0, 3, 301), range(4), knots)
+        quantiles[: len(reached)] = np.exp(np.interp(reached, forecast.cdf(np.exp(logs)), logs))
+    return {"the time to the next failure": Answer(quantiles)}
 
 # %% ../../nbs/core/18_sensitivity.ipynb #b7a7c33f
 _MATTERS = 0.05

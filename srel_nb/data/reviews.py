@@ -39,6 +39,8 @@ def _names(given: Any, count: int, what: str) -> tuple[Hashable, ...]:
 def _ticks(
     cells: NDArray[Any], faults: tuple[Hashable, ...], people: tuple[Hashable, ...]
 ) -> NDArray[np.bool_]:
+    if cells.dtype == bool:
+        return cells
     for (i, j), cell in np.ndenumerate(cells):
         if not isinstance(cell, Real | np.bool_) or cell not in (0, 1):
             raise DataError(
@@ -84,7 +86,8 @@ class ReviewTable(Record):
         *,
         notes: Iterable[str] = (),
     ) -> None:
-        if (cells := np.array(found, dtype=object)).ndim != 2:
+        is_ticked = isinstance(found, np.ndarray) and found.dtype == bool
+        if (cells := np.array(found, dtype=bool if is_ticked else object)).ndim != 2:
             raise DataError("Expected a table with a row for each fault and one column for each reviewer.")
         if hasattr(found, "columns"):
             fault_ids = found.index if fault_ids is None else fault_ids

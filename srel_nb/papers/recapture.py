@@ -83,13 +83,19 @@ class Prior(NamedTuple):
     b: float
     hyperprior: tuple[Gamma, Gamma] | None = None  # Priors of a and b, which are then their means
     power: float = -1.0
+    size: float = np.inf  # k; if it is finite, the faults are negative binomial with the mean theta
 
 
 def log_posterior(r: Floats, totals: Totals, prior: Prior) -> Floats:
     """ln P(R = r | log), up to a constant."""
     n, m, on_test, tau = totals
-    theta = prior.fault_mean
-    faults = r * log(theta) if theta else gammaln(n + r + 1) + prior.power * np.log(n + r)
+    theta, k = prior.fault_mean, prior.size
+    if theta is None:
+        faults = gammaln(n + r + 1) + prior.power * np.log(n + r)
+    elif k == np.inf:
+        faults = r * log(theta)
+    else:
+        faults = gammaln(n + r + k) - r * np.log1p(k / theta)
     return faults - gammaln(r + 1) - (prior.a + m) * np.log1p(r * (tau / (prior.b + on_test)))
 
 
@@ -162,7 +168,9 @@ class Tallies(NamedTuple):
     met: Floats  # and their encounters.
 
 
-def gamma_loglik(mean: Floats, spread: Floats, tallies: Tallies, theta: float | None = None) -> Floats:
+def gamma_loglik(
+    mean: Floats, spread: Floats, tallies: Tallies, theta: float | None = None, size: float = np.inf
+) -> Floats:
     """ln L(mu, c) for arrays of both, with the number of remaining faults summed out."""
     shape, s = spread**-2.0, mean * spread**2
     rising = (gammaln(shape[..., None] + tallies.counts) - gammaln(shape)[..., None]) @ tallies.faults
@@ -170,7 +178,11 @@ def gamma_loglik(mean: Floats, spread: Floats, tallies: Tallies, theta: float | 
     found = rising + tallies.met.sum() * np.log(s)
     found -= shape * (silence @ tallies.watched) + silence @ tallies.met
     share_found = -np.expm1(-shape * np.log1p(s))
-    return found - (theta * share_found if theta else tallies.faults.sum() * np.log(share_found))
+    if theta is None:
+        return found - tallies.faults.sum() * np.log(share_found)
+    if size == np.inf:
+        return found - theta * share_found
+    return found - (tallies.faults.sum() + size) * np.log1p(theta * share_found / size)
 
 # %% ../../nbs/papers/04_recapture.ipynb #85045048
 def gamma_log_prior(

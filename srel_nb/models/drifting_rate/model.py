@@ -5,7 +5,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -13,7 +13,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...core._grid_filter import NegativeBinomialMixture, draw_cells
+from ...core._simulated_logs import PriorDraws, counts_like, times_like
 from ...core._work import streams
+from ...core.bayesian import BayesianFit, BayesianModel
+from ...core.chains import Draws
 from ...core.count_forecast import CountForecast, PoissonMixture
 from ...core.forecast import Floats, Forecast, draw_forecast
 from srel_nb.core.futures import (
@@ -24,6 +27,7 @@ from srel_nb.core.futures import (
     totals_from_milestones,
 )
 from ...core.model import Fit, Model
+from ...core.sensitivity import Answer, lower_and_higher
 from ...data.errors import DataError, checked_integer, checked_number
 from ...data.records import FailureCounts, FailureTimes
 from ...display._style import BLUE, new_figure, rate_label, time_label
@@ -137,6 +141,34 @@ def _count_futures(fit: DriftingRateFit, failures: int, draws: int, rng: np.rand
         survival=lambda t: np.exp(-quiet_hazard(levels[:, 0], fit.model.shape, length, t)),
     )
 
+# %% ../../../nbs/models/drifting_rate/02_model.ipynb #44e30a08
+def _walked_logs(
+    like: FailureTimes | FailureCounts,
+    shape: float,
+    moves: Candidates,
+    first: Floats,
+    rng: np.random.Generator,
+) -> list[FailureTimes | FailureCounts]:
+    """One log for each entry of `moves`, from the log rates `first`."""
+    noise = rng.random((len(like), len(first)))
+    walk = STEP * ((noise < moves.up).astype(float) - (noise > 1 - moves.down)).cumsum(axis=0)
+    rates = np.exp(first + np.clip(walk, -15, 15))
+    if isinstance(like, FailureCounts):
+        means = rates.T * like.lengths * rng.gamma(shape, 1 / shape, rates.T.shape)
+        return [counts_like(like, row) for row in rng.poisson(np.minimum(means, 1e12))]
+    bursting = rng.random(len(first)) < moves.enter / (1 - moves.stay + moves.enter)
+    for row in rates if moves.lift.any() else ():
+        row *= np.exp(STEP * moves.lift * bursting)
+        bursting = rng.random(len(first)) < np.where(bursting, moves.stay, moves.enter)
+    gaps = rng.weibull(shape, rates.shape) / (rates * math.gamma(1 + 1 / shape))
+    return [times_like(like, row) for row in gaps.T]
+
+
+def _drift(moves: Candidates) -> dict[str, Floats]:
+    """The mean fall of the log rate at each step, and the standard deviation of that step."""
+    fall = STEP * (moves.down - moves.up)
+    return {"fall": fall, "wander": np.sqrt(STEP**2 * (moves.down + moves.up) - fall**2)}
+
 # %% ../../../nbs/models/drifting_rate/02_model.ipynb #b814cb13
 def _grid(track: Track, step: int | slice) -> Floats:
     return np.exp(track.lowest[step, None] + STEP * np.arange(WIDTH))
@@ -174,7 +206,7 @@ def _plot_track(fit: DriftingRateFit) -> Figure:
 
 # %% ../../../nbs/models/drifting_rate/02_model.ipynb #5123d2a9
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class DriftingRateFit(Fit):
+class DriftingRateFit(BayesianFit, Fit):
     """What a `DriftingRate` filter believes at the end of a log."""
 
     model: DriftingRate
@@ -217,13 +249,31 @@ class DriftingRateFit(Fit):
     def _past_forecasts(self, start: int) -> list[Any]:
         return _forecasts_along(self._track, self.data, self.model.shape, start)
 
+    def _draw_now(self, draws: int, rng: np.random.Generator) -> _Levels:
+        if isinstance(self.data, FailureCounts):
+            return _draw_levels(self, np.maximum(self._track.belief, 0.0), draws, rng)
+        return _draw_gap_levels(self, draws, rng)
+
+    def _replicate(self, draws: int, rng: np.random.Generator) -> list[FailureTimes | FailureCounts]:
+        step = min(len(self.data), 5)
+        (cells,) = draw_cells(np.maximum(self._track.weights[step], 0.0), draws, rng)
+        first = self._track.lowest[step] + STEP * cells
+        return _walked_logs(self.data, self.model.shape, self._draw_now(draws, rng)[1], first, rng)
+
+    def _parameters(self, rng: np.random.Generator) -> Draws:
+        _, moves, path = self._draw_now(4000, rng)
+        return {name: draws[None] for name, draws in ({"level_now": path[:, 0]} | _drift(moves)).items()}
+
+    def _answers(self) -> dict[str, Answer]:
+        return super()._answers() | {"the failure rate now": Answer(self.rates_now(8000))}
+
     def plot(self) -> Figure:
         """The rate as the filter saw it at each step, and the forecast."""
         return _plot_track(self)
 
 # %% ../../../nbs/models/drifting_rate/02_model.ipynb #59c691ff
 @dataclass(frozen=True)
-class DriftingRate(Model):
+class DriftingRate(BayesianModel, Model):
     """A failure rate that wanders and may fall, tracked by a filter. Takes times or counts.
 
     Parameters
@@ -275,3 +325,27 @@ class DriftingRate(Model):
 
     def one_step_forecasts(self, data: Any, start: int, seed: int = 0) -> list[Any]:
         return _forecasts_along(self._filter(data), data, self.shape, start)
+
+    def _draw_prior(self, like: Any, draws: int, rng: np.random.Generator) -> PriorDraws:
+        every = candidates(self.bursts)
+        chosen = rng.integers(len(every.up), size=draws)
+        moves = Candidates._make(column[chosen] for column in every)
+        first = rng.normal(math.log(like.n_failures / like.duration), 3, draws)
+        named = {"first_level": np.exp(first)} | _drift(moves)
+        return PriorDraws(_walked_logs(like, self.shape, moves, first, rng), named, defaults=named.keys())
+
+    def _varied_priors(self, data: Any) -> dict[str, dict[str, DriftingRate]]:
+        # The drift is learned, and has no setting. The shape is the one thing that the model takes as known.
+        low, high = _shape_limits(data)
+        return {
+            "the shape": lower_and_higher(lambda f: replace(self, shape=min(max(f * self.shape, low), high)))
+        }
+
+    def _controls(self, data: Any) -> dict[str, Any]:
+        from srel_nb.core._prior_explorer import number_slider
+
+        return {"shape": number_slider("Shape (low is erratic)", self.shape, *_shape_limits(data))}
+
+
+def _shape_limits(data: FailureTimes | FailureCounts) -> tuple[float, float]:
+    return 0.2, 100 if isinstance(data, FailureCounts) else 3

@@ -11,14 +11,22 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import betainc
 
+from ...core._simulated_logs import PriorDraws
 from ...core._work import progress
+from ...core.bayesian import BayesianFit, BayesianModel
+from ...core.chains import Draws
+from ...core.checks import Check
 from ...core.forecast import Floats
 from ...core.model import Fit, Model, Status, refit_points
+from ...core.ranges import Between
+from ...core.sensitivity import LEVELS, Answer, weaker_and_stronger
 from ...data.errors import DataError, checked_integer, checked_number, checked_numbers
 from ...data.records import Record
 from ...data.runs import RunLengths, as_runs
 from ...display._style import BLUE, ORANGE, new_figure
+from ...display._words import rounded
 from srel_nb.models.imprecise_runs._run_forecast import (
     Bounds,
     RunForecast,
@@ -59,13 +67,17 @@ def _limits_in(words: str) -> tuple[float | None, float | None]:
     )
 
 # %% ../../../nbs/models/imprecise_runs/03_model.ipynb #f03662d2
-def gamma_interval(words: str | None, at_least: float | None, at_most: float | None) -> tuple[float, float]:
+def gamma_interval(
+    words: str | Between | None, at_least: float | None, at_most: float | None
+) -> tuple[float, float]:
     """The prior means of the failure probability that a judgement allows. Give words or numbers."""
     if (words is None) == (at_least is None and at_most is None):
         raise DataError(
             "Give the judgement either in words or as at_least= and at_most=, such as at_least=20."
         )
-    if words is not None:
+    if isinstance(words, Between):
+        at_least, at_most = words.ends("runs")
+    elif words is not None:
         at_least, at_most = _limits_in(words)
     least = 1.0 if at_least is None else checked_number(at_least, "at_least")
     most = float("inf") if at_most is None else checked_number(at_most, "at_most")
@@ -77,15 +89,45 @@ def gamma_interval(words: str | None, at_least: float | None, at_most: float | N
         raise DataError(f"No mean run length is at least {least:g} and at most {most:g}. Swap the two.")
     return 1 / most, 1 / least
 
+# %% ../../../nbs/models/imprecise_runs/03_model.ipynb #1af83300
+def _conflict(data: RunLengths, gamma: tuple[float, float]) -> str:
+    n, runs, (low, high) = len(data), data.duration, gamma
+    if n and betainc(n, runs - n + 1, high) < 1e-3:
+        judged = f"at least {rounded(1 / high, 3)} runs on average" if high else "that no run fails"
+    elif n < runs and betainc(runs - n, n + 1, 1 - low) < 1e-3:
+        judged = f"at most {rounded(1 / low, 3)} runs on average"
+    else:
+        return ""
+    seen = f"one failure in {rounded(runs / n)} runs" if n else f"no failure in {runs:,} runs"
+    return (
+        f"The prior and the log conflict: the judgement says {judged}, but the history has {seen}. "
+        "It narrows the bounds all the same, so their closeness is no sign of knowledge. Fit again without it."
+    )
+
+# %% ../../../nbs/models/imprecise_runs/03_model.ipynb #a2c08cbe
+def _draw_risks(a: ArrayLike, b: ArrayLike, rng: np.random.Generator) -> Floats:
+    """Beta draws, where either number may be zero."""
+    return rng.beta(np.maximum(a, 1e-9), np.maximum(b, 1e-9))
+
+
+def _history(like: RunLengths, risks: Floats, rng: np.random.Generator) -> RunLengths:
+    # A risk of zero would never end its run length.
+    lengths = np.minimum(rng.geometric(np.maximum(risks, 1e-15)), 1e14 // len(risks))
+    if len(like):
+        return RunLengths(lengths)
+    return RunLengths(lengths) if lengths[0] <= like.duration else like
+
 # %% ../../../nbs/models/imprecise_runs/03_model.ipynb #848abe2b
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class ImpreciseRunsFit(Fit):
+class ImpreciseRunsFit(BayesianFit, Fit):
     """The result of `ImpreciseRuns.fit`.
 
     `phi` is the growth: positive if fixes help. `passes[i]` is the number of passes credited to run length
     i + 1, growth included; the last entry makes the forecast. `status` is "converged", or "boundary" if phi is
     at a limit or could not be estimated, and then `message` explains. `loglik` is the largest log-likelihood
     between the bounds. It uses each run length twice and rises with imprecision alone, so it gives no AIC or BIC.
+    Replicates come from the two extreme posteriors in turn, and `to_arviz` has the next run's `risk` under each:
+    side 0 is the pessimist.
 
     Examples
     --------
@@ -99,6 +141,8 @@ class ImpreciseRunsFit(Fit):
     passes: Floats
     loglik: float
     status: Status
+
+    _dims: ClassVar = {"risk": ["side"]}
 
     @property
     def params(self) -> dict[str, float]:
@@ -126,15 +170,39 @@ class ImpreciseRunsFit(Fit):
         ]
         return draw_fit(self, numbers + 1, pairs, "Fitted mean")
 
+    def check(self, draws: int = 500, seed: int = 0) -> Check:
+        """Could the model have made this history? Compare it with `draws` replicates, and with the judgement."""
+        return replace(super().check(draws, seed), conflict=_conflict(self.data, self.model.gamma))
+
+    def _sides(self, passes: ArrayLike, draws: int) -> tuple[Floats, Floats]:
+        """The (a, b) [draw, ...] of the pessimist and the optimist in turn."""
+        s, shares = self.model.s, np.resize(self.model.gamma[::-1], draws)[:, None]
+        return len(self.data) + s * shares, passes + s * (1 - shares)
+
+    def _replicate(self, draws: int, rng: np.random.Generator) -> list[RunLengths]:
+        risks = _draw_risks(*self._sides(self.passes[: max(len(self.data), 1)], draws), rng)
+        return [_history(self.data, row, rng) for row in risks]
+
+    def _parameters(self, rng: np.random.Generator) -> Draws:
+        return {"risk": _draw_risks(*self._sides(self.passes[-1], 8000), rng).reshape(1, -1, 2)}
+
+    def _answers(self) -> dict[str, Answer]:
+        worst, best = self.forecast().ppf(LEVELS)
+        return {"the next run length, at worst": Answer(worst), "the next run length, at best": Answer(best)}
+
     def _sentences(self) -> list[str]:
-        data, *rest = super()._sentences()
+        data, message, forecast = super()._sentences()
+        conflict, credit = (
+            _conflict(self.data, self.model.gamma),
+            self.passes[-1] - (self.data.duration - len(self.data)),
+        )
         source = f"status {self.status}" if self.model.phi is None else "phi was given"
-        return [
-            data,
-            *self.data.notes,
-            f"Growth phi {self.phi:.6g}, log-likelihood {self.loglik:.4f}; {source}.",
-            *rest,
-        ]
+        growth = f"Growth phi {self.phi:.6g}, log-likelihood {self.loglik:.4f}; {source}."
+        if credit > 0:
+            growth += f" The fixes are worth {rounded(credit, 3)} extra passes in all."
+        elif credit < 0:
+            growth += f" The run lengths shrink, so {rounded(-credit, 3)} passes are discounted."
+        return [conflict, data, *self.data.notes, growth, message.removeprefix(conflict).strip(), forecast]
 
 # %% ../../../nbs/models/imprecise_runs/03_model.ipynb #7d4d3f5d
 def draw_fit(fit: ImpreciseRunsFit, numbers: ArrayLike, pairs: Sequence[RunForecast], label: str) -> Figure:
@@ -167,8 +235,9 @@ def learning_figure(fit: ImpreciseRunsFit) -> Figure:
 # %% ../../../nbs/models/imprecise_runs/03_model.ipynb #aa1ebe7d
 def runs_explorer(model: Any, given: Any) -> Any:
     """The widget of an `ImpreciseRuns` model, for a history as the user gave it."""
-    from ipywidgets import IntSlider, SelectionRangeSlider, SelectionSlider
+    from ipywidgets import IntSlider, SelectionRangeSlider
 
+    from srel_nb.core._prior_explorer import checked_view, number_slider
     from srel_nb.core._widgets import Explorer, View
 
     data = model.checked(given)
@@ -177,22 +246,17 @@ def runs_explorer(model: Any, given: Any) -> Any:
     source = "data" if sliceable else "sr.RunLengths.from_outcomes(data)"
 
     def view(s: float, gamma: tuple[float, float], failures: int) -> View:
-        fit = replace(model, s=s, gamma=gamma).fit(data[:failures])
+        fit = replace(model, s=s, gamma=gamma[::-1]).fit(data[:failures])
         call = f"{fit.model._call()}.fit({'data' if failures == len(data) else f'{source}[:{failures}]'})"
-        credit = fit.passes[-1] - (fit.data.duration - failures)
-        text = f"Data: {fit.data.describe()}. The fixes are worth {credit:,.1f} extra passes in all. "
-        text += f"Next failure: {fit.forecast().describe(data.unit)} {fit.message}"
-        return View(learning_figure(fit), call, " ".join([text.strip(), *data.notes]))
+        return checked_view(fit, call)._replace(figure=learning_figure(fit))
 
-    def steps(*values: float) -> list[tuple[str, float]]:
-        return [(f"{value:.3g}", value) for value in sorted(set(values))]
-
-    weights = steps(model.s, 0.1, 0.25, 0.5, 1, 2, 3, 4, 6, 10, 20, 50, 100, 1000)
-    shares = steps(*model.gamma, 0, 1e-4, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.75, 1)
+    usual = [1 / runs for runs in (1, 2, 3, 5, 10, 20, 30, 50, 100, 200, 500, 1000, 10_000, 100_000)]
+    risks = sorted({*model.gamma, *usual, 0}, reverse=True)
+    lengths = [(rounded(1 / risk, 4) if risk else "no limit", risk) for risk in risks]
     controls = {
-        "s": SelectionSlider(options=weights, value=model.s, description="Weight of the prior (runs)"),
+        "s": number_slider("Weight of the prior (runs)", model.s, 0.1, 1000),
         "gamma": SelectionRangeSlider(
-            options=shares, value=model.gamma, description="Prior chance a run fails"
+            options=lengths, value=model.gamma[::-1], description="Mean runs to a failure"
         ),
         "failures": IntSlider(len(data), min=min(len(data), 1), max=len(data), description="Failures used"),
     }
@@ -232,6 +296,7 @@ def _sudden_change(data: RunLengths, forecast: RunForecast) -> str:
 
 # %% ../../../nbs/models/imprecise_runs/03_model.ipynb #7f0fcf1f
 def _checked_gamma(gamma: Any) -> tuple[float, float]:
+    gamma = gamma.ends() if isinstance(gamma, Between) else gamma
     ends = list(gamma) if np.iterable(gamma) else [gamma, gamma]
     numbers = [checked_number(end, "Each end of gamma") for end in ends]
     if len(numbers) != 2 or not numbers[0] <= numbers[1] <= 1:
@@ -243,7 +308,7 @@ def _checked_gamma(gamma: Any) -> tuple[float, float]:
 
 # %% ../../../nbs/models/imprecise_runs/03_model.ipynb #264c9c1f
 @dataclass(frozen=True)
-class ImpreciseRuns(Model):
+class ImpreciseRuns(BayesianModel, Model):
     """Lower and upper forecasts for runs that pass or fail, from a set of beta priors.
 
     The prior is a few imaginary runs. Counting them as failures gives a pessimistic forecast, and counting them
@@ -293,13 +358,16 @@ class ImpreciseRuns(Model):
     @classmethod
     def from_judgement(
         cls,
-        words: str | None = None,
+        words: str | Between | None = None,
         *,
         at_least: float | None = None,
         at_most: float | None = None,
         **settings: Any,
     ) -> ImpreciseRuns:
-        """A model from "at least 20 runs on average", or from `at_least=20`. The judgement weighs `s` runs."""
+        """A model from "at least 20 runs on average", `at_least=20` or `sr.Between(20, 500)`.
+
+        The judgement weighs `s` runs. A set of priors has hard ends, so a range's `level` plays no part.
+        """
         return cls(gamma=gamma_interval(words, at_least, at_most), **settings)
 
     def checked(self, data: Any) -> RunLengths:
@@ -327,7 +395,7 @@ class ImpreciseRuns(Model):
             passes=passes,
             loglik=growth_loglik(data.lengths.astype(float), float(data.tail), passes, *self._priors),
             status="boundary" if limit else "converged",
-            message=f"{limit or caution} {change}".strip(),
+            message=" ".join(filter(None, [_conflict(data, self.gamma), limit or caution, change])),
         )
 
     def one_step_forecasts(self, data: Any, start: int, seed: int = 0) -> Sequence[RunForecast]:
@@ -344,8 +412,21 @@ class ImpreciseRuns(Model):
         return forecasts
 
     def explore(self, data: Any) -> Any:
-        """A Jupyter widget over s, gamma and the number of failures used."""
+        """A Jupyter widget over s, the range of the mean run length and the number of failures used."""
         return runs_explorer(self, data)
+
+    def _draw_prior(self, like: RunLengths, draws: int, rng: np.random.Generator) -> PriorDraws:
+        shares = rng.uniform(*self.gamma, draws)
+        risks = _draw_risks(self.s * shares, self.s * (1 - shares), rng)
+        logs = [_history(like, np.full(max(len(like), 1), risk), rng) for risk in risks]
+        # The fit has its own test of a conflict.
+        return PriorDraws(logs, {"first_risk": risks}, defaults=["first_risk"])
+
+    def _varied_priors(self, data: RunLengths) -> dict[str, dict[str, ImpreciseRuns]]:
+        varied = weaker_and_stronger(lambda weight: replace(self, s=min(max(weight * self.s, 1e-9), 1e15)))
+        if self.gamma != (0, 1):
+            varied["open to any risk"] = replace(self, gamma=(0, 1))
+        return {"the risk": varied}
 
     @property
     def _priors(self) -> tuple[float, float, float]:

@@ -17,7 +17,7 @@ from ...core.forecast import Floats
 from ...data.encounters import Encounters
 from ...data.errors import DataError, checked_integer, checked_share
 from ...data.records import FailureTimes
-from ._gamma_rates import Peak, Surface, highest, most_exposure
+from ._gamma_rates import LEAST_SPREAD, Peak, Surface, highest, most_exposure
 from ._posterior import MOST_PER_FOUND, RemainingFaults
 from ...papers.recapture import FaultEstimate, Prior, Tallies, Totals, gamma_loglik, profile_loglik
 
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 # %% auto #0
 __all__ = ['UNBOUNDED', 'ONLY_FROM_BELOW', 'anderson_darling', 'exponentiality', 'dispersion_p_value', 'RunLength',
-           'raftery_lewis', 'is_bounded', 'leaning', 'prior_influence', 'peak_and_bound', 'gamma_estimate',
+           'raftery_lewis', 'is_bounded', 'leaning', 'prior_influence', 'peak_and_bound', 'gamma_estimate', 'misfit',
            'overdispersion', 'beyond_gamma']
 
 # %% ../../../nbs/models/recapture/03_checks.ipynb #1cd7d5be
@@ -147,9 +147,10 @@ def is_bounded(totals: Totals, best: FaultEstimate) -> bool:
 
 def leaning(prior: Prior, factor: float) -> Prior:
     """The prior moved towards `factor` times the faults, each `factor` times as hard to meet."""
-    mean, a, b, hyper, power = prior
+    mean, a, b, hyper, power, size = prior
     hyper = hyper and (hyper[0], (hyper[1][0], hyper[1][1] / factor))
-    return Prior(mean and mean * factor, a, b * factor, hyper, power + min(a, 1) / 2 * float(np.log2(factor)))
+    power += min(a, 1) / 2 * float(np.log2(factor))
+    return Prior(mean and mean * factor, a, b * factor, hyper, power, size)
 
 
 def prior_influence(own: RemainingFaults, others: Sequence[RemainingFaults]) -> str:
@@ -201,6 +202,24 @@ ONLY_FROM_BELOW = (
     "them as well. Any median or upper limit comes from the prior. The lower limit assumes gamma rates, and "
     "can be too high under others."
 )
+
+# %% ../../../nbs/models/recapture/03_checks.ipynb #115b74a6
+def misfit(data: FailureTimes | Encounters, mean: float, spread: float) -> str:
+    """A sentence if the detections stray from the curve for this `mean` number of encounters and `spread`."""
+    log = (data.first_failures() if isinstance(data, Encounters) else data).untied()
+    shares = (log.times if log.tail else log.times[:-1]) / log.duration
+    if (n := len(shares)) < 5 or mean == np.inf:
+        return ""
+    square = max(spread, LEAST_SPREAD) ** 2
+    met = -np.expm1(-np.log1p(max(mean, 1e-9) * square * np.r_[shares, 1]) / square)
+    # A log often starts or stops at a report, and that one time must not decide the test.
+    z = np.clip(met[:-1] / met[-1], 0.1 / n, 1 - 0.1 / n)
+    if -n - (2 * np.arange(n) + 1) @ (np.log(z) + np.log1p(-z[::-1])) / n < 3.9:
+        return ""
+    return (
+        "The log rejects this model (Anderson-Darling test, p < 0.01): new faults did not come as they would "
+        "from one fixed stock under steady testing. Do not rely on its count of faults, even as a lower limit."
+    )
 
 # %% ../../../nbs/models/recapture/03_checks.ipynb #c4d1ca93
 def overdispersion(data: FailureTimes | Encounters) -> str:

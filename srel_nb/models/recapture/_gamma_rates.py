@@ -18,7 +18,7 @@ from ...papers.recapture import Gamma, Tallies, gamma_log_prior, gamma_loglik
 
 # %% auto #0
 __all__ = ['LEAST_SPREAD', 'MOST_SPREAD', 'Surface', 'Cells', 'posterior_cells', 'Peak', 'highest', 'HiddenFaultsForecast',
-           'GammaPrior', 'checked_spread', 'most_exposure', 'GammaPosterior']
+           'GammaPrior', 'checked_spread', 'hidden_law', 'most_exposure', 'GammaPosterior']
 
 # %% ../../../nbs/models/recapture/02_gamma_rates.ipynb #3868142c
 _POINTS = 24
@@ -154,6 +154,7 @@ class GammaPrior(NamedTuple):
     rate_prior: Gamma | None = None
     spread: float | None = None
     lean: float = 1.0
+    size: float = np.inf  # As in the chapter's `Prior`.
 
 
 def checked_spread(spread: Any) -> float:
@@ -166,6 +167,14 @@ def _weighted_quantiles(values: Floats, weights: Floats, levels: ArrayLike) -> F
     distinct, group = np.unique(values, return_inverse=True)
     masses = np.bincount(group, weights)
     return np.interp(np.asarray(levels, dtype=float), np.cumsum(masses) - masses / 2, distinct)
+
+
+def hidden_law(found: int, exposures: Floats, theta: float | None, size: float) -> tuple[float, Floats]:
+    """The size and the means of the law of the faults left, under a prior with the mean `theta` and this `size`."""
+    missed, met = np.exp(-exposures), -np.expm1(-exposures)
+    if theta is None:
+        return found, found * missed / met
+    return found + size, theta * missed * (1 + found / size) / (1 + theta * met / size)
 
 
 def most_exposure(tallies: Tallies, prior_encounters: float = 1.0) -> float:
@@ -190,14 +199,14 @@ class GammaPosterior(Posterior):
         shape = rate_prior[0] if rate_prior else 1.0
 
         def log_density(mean: Floats, c: Floats) -> Floats:
-            return gamma_loglik(mean, c, tallies, theta) + gamma_log_prior(mean, c, rate_prior, prior.lean)
+            loglik = gamma_loglik(mean, c, tallies, theta, prior.size)
+            return loglik + gamma_log_prior(mean, c, rate_prior, prior.lean)
 
         self.cells = cells = posterior_cells(
             log_density, self.found, most_exposure(tallies, shape), prior.spread
         )
-        missed, self._squares = np.exp(-cells.exposures), cells.spreads**2
-        self._size = np.inf if theta else self.found
-        self._left = theta * missed if theta else self.found * missed / -np.expm1(-cells.exposures)
+        self._squares = cells.spreads**2
+        self._size, self._left = hidden_law(self.found, cells.exposures, theta, prior.size)
         self._rates = cells.means / (1 + cells.means * self._squares) / end
         # As with equal rates, each repeat steepens the far tail.
         self._falls = np.inf if theta else 1 + shape + tallies.met.sum() - self.found
@@ -231,6 +240,10 @@ class GammaPosterior(Posterior):
     def draw_hidden(self, count: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
         left, picked = self._draw(count, rng)
         return left, self.cells.spreads[picked]
+
+    def draw_parameters(self, count: int, rng: np.random.Generator) -> tuple[Floats, Floats, Floats]:
+        left, picked = self._draw(count, rng)
+        return left, self.cells.means[picked] / self._end, self.cells.spreads[picked]
 
     def probability_new(self, known: int, met: int) -> float:
         size, others = min(self._size, _POISSON_SIZE), 1 + known + self._squares * met

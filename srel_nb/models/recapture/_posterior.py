@@ -16,6 +16,7 @@ from ...core._work import run_jobs, streams
 from ...core.estimate import Estimate, estimate_quantiles
 from ...core.forecast import Floats, Forecast, WeightedForecast, checked_probabilities, invert_hazard
 from ...core.futures import Futures
+from ...core.sensitivity import LEVELS, Answer, forecast_answers
 from ...data.errors import checked_share
 from ...papers.recapture import Prior, Totals, gibbs_sweeps, log_posterior, rate_posterior, tail_power
 
@@ -250,8 +251,17 @@ class Posterior(ABC):
         """Draws of the number left and of the spread."""
 
     @abstractmethod
+    def draw_parameters(self, count: int, rng: np.random.Generator) -> tuple[Floats, Floats, Floats]:
+        """Joint draws of the number left, of the mean rate of all faults, and of the spread."""
+
+    @abstractmethod
     def probability_new(self, known: int, met: int) -> float:
         """P(the next encounter is new), if `known` faults, met `met` times so far, can be met again."""
+
+    def _answers(self) -> dict[str, Answer]:
+        return forecast_answers(self.forecast()) | {
+            "the faults remaining": Answer(self.remaining.ppf(LEVELS))
+        }
 
 # %% ../../../nbs/models/recapture/01_posterior.ipynb #d1460f81
 class EqualRates(Posterior):
@@ -296,11 +306,14 @@ def falling_rates(left: Floats, rate: Floats, failures: int) -> Floats:
 MOST_PER_FOUND = 100
 
 
-def prior_edges(fault_mean: float | None, found: int) -> Floats:
-    """Edges of blocks that cover a Poisson prior, or else `MOST_PER_FOUND` remaining faults for each one found."""
+def prior_edges(fault_mean: float | None, found: int, size: float = np.inf) -> Floats:
+    """Edges of blocks that cover a prior with this mean, or else `MOST_PER_FOUND` faults for each one found."""
     if fault_mean is None:
         return block_edges(MOST_PER_FOUND * found, size=found)
-    return block_edges(poisson_reach(fault_mean))
+    if size == np.inf:
+        return block_edges(poisson_reach(fault_mean))
+    # Even if the log said nothing against more faults, R would be negative binomial of size found + size.
+    return block_edges(poisson_reach(poisson_reach(found + size) * fault_mean / size), found + size)
 
 
 class ExactPosterior(EqualRates):
@@ -323,7 +336,9 @@ class ExactPosterior(EqualRates):
 
     @cached_property
     def _for_forecasts(self) -> RemainingFaults:
-        return RemainingFaults(self._log_weight, prior_edges(self.prior.fault_mean, self.found))
+        return RemainingFaults(
+            self._log_weight, prior_edges(self.prior.fault_mean, self.found, self.prior.size)
+        )
 
     def _rate_given(self, left: Floats) -> tuple[float, Floats]:
         return rate_posterior(left, self.totals, self.prior.a, self.prior.b)
@@ -333,6 +348,11 @@ class ExactPosterior(EqualRates):
         kept = weights > 1e-14
         shape, rates = self._rate_given(np.r_[self.remaining._points, self.remaining._edges[-1]][kept])
         return np.full(len(rates), shape), rates, weights[kept] / weights[kept].sum()
+
+    def draw_parameters(self, count: int, rng: np.random.Generator) -> tuple[Floats, Floats, Floats]:
+        left, spread = self.draw_hidden(count, rng)
+        shape, rates = self._rate_given(left)
+        return left, rng.standard_gamma(shape, count) / rates, spread
 
     def forecast(self) -> Forecast:
         left = self._for_forecasts._points
@@ -370,6 +390,10 @@ class SampledPosterior(EqualRates):
     @cached_property
     def remaining(self) -> RemainingFaults:  # type: ignore[override]
         return count_mixture(self._means)
+
+    def draw_parameters(self, count: int, rng: np.random.Generator) -> tuple[Floats, Floats, Floats]:
+        left, rate, _, _ = rng.choice(self.chains.reshape(-1, 4), count).T
+        return left, rate, np.zeros(count)
 
     def forecast(self) -> Forecast:
         return PoissonCountForecast(self._means, self._phi)

@@ -14,11 +14,13 @@ from numpy.typing import NDArray
 from scipy.special import gammaln
 
 from ...core._work import streams
-from ...core.chains import Diagnostics, inference_data, posterior_table
+from ...core.bayesian import BayesianFit
+from ...core.chains import Diagnostics, Draws, posterior_table
 from ...core.estimate import Estimate, estimate_from_draws, estimate_quantiles
 from ...core.forecast import Floats, Forecast, draw_forecast
 from ...core.futures import Futures
 from ...core.model import Fit
+from ...core.sensitivity import Answer
 from ...data.encounters import Encounters
 from ...data.errors import DataError, checked_integer, checked_share
 from ...data.records import FailureTimes
@@ -32,6 +34,7 @@ from srel_nb.models.recapture._posterior import (
     central_levels,
     prior_edges,
 )
+from ._simulating import stock_log
 from ...papers.recapture import FaultEstimate, chao_remaining, count_new_faults, good_turing_coverage
 
 if TYPE_CHECKING:
@@ -82,15 +85,19 @@ def faults_so_far(data: FailureTimes | Encounters) -> NDArray[np.int64]:
 _PRIOR_STYLE: dict[str, Any] = {"label": "Prior", "color": ORANGE, "linewidth": 1.5}
 
 
-def draw_remaining(ax: Axes, remaining: RemainingFaults, n: int, theta: float | None) -> None:
+def draw_remaining(ax: Axes, remaining: RemainingFaults, n: int, theta: float | None, size: float) -> None:
     """The prior is shown given that there are at least the n faults found, and as far as it is summed."""
-    before = RemainingFaults(
-        lambda r: -np.log(n + r) if theta is None else r * log(theta) - gammaln(n + r + 1),
-        prior_edges(theta, n),
-    )
+
+    def log_prior(r: Floats) -> Floats:
+        if theta is None:
+            return -np.log(n + r)
+        rising = r * log(theta) if size == np.inf else gammaln(n + r + size) - r * np.log1p(size / theta)
+        return rising - gammaln(n + r + 1)
+
+    before = RemainingFaults(log_prior, prior_edges(theta, n, size))
     high, higher = remaining.ppf([0.95, 0.99])
     shown_of_posterior = min(higher, 1.5 * high, before._edges[-1] - 1)  # A long tail would squash the peak.
-    top = max(shown_of_posterior, 5, 0 if theta is None else before.ppf(0.99))
+    top = max(shown_of_posterior, 5, 0 if theta is None else before.ppf(0.95))
     for law, style in (remaining, {"label": "Posterior", "fill": True}), (before, _PRIOR_STYLE):
         shown = law._edges[: np.searchsorted(law._edges, top) + 2]
         ax.stairs(law._masses[: len(shown) - 1] / np.diff(shown), shown - 0.5, **{"color": BLUE} | style)
@@ -148,12 +155,13 @@ def _chance(p: float) -> str:
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class RecaptureFit(Fit):
+class RecaptureFit(BayesianFit, Fit):
     """The posterior of the remaining faults and of the rate per fault.
 
     `bounded` is false when the data alone put no upper limit on the number of faults.
     `prior_influence` says in words how much the prior matters, and says so when the number is not bounded.
     `overdispersion` warns that rates differ more than the model allows; it is empty if the counts show no sign of it.
+    `misfit` says that the times of the detections reject the model; it is empty if they do not.
     `message` joins these sentences. `mle` holds the maximum likelihood estimates, which use no prior.
     Where faults differ in rate, "the rate per fault" is the mean of their rates.
     """
@@ -163,6 +171,7 @@ class RecaptureFit(Fit):
     overdispersion: str
     mle: FaultEstimate
     _posterior: Posterior
+    misfit: str = ""
 
     @property
     def remaining(self) -> RemainingFaults:
@@ -289,8 +298,8 @@ class RecaptureFit(Fit):
     def plot(self) -> Figure:
         """Prior and posterior of the remaining faults and of the rate, and the forecast of the next new fault."""
         assert isinstance(self._posterior, EqualRates)
-        figure, (left, middle, right) = new_figure(1, 3)
-        draw_remaining(left, self.remaining, self.data.n_failures, self._posterior.prior.fault_mean)
+        prior, (figure, (left, middle, right)) = self._posterior.prior, new_figure(1, 3)
+        draw_remaining(left, self.remaining, self.data.n_failures, prior.fault_mean, prior.size)
         draw_rate(middle, self._posterior, self.data.unit)
         draw_forecast(right, self.forecast(), self.data.unit, self.data.duration)
         return figure
@@ -304,6 +313,23 @@ class RecaptureFit(Fit):
     def _all_counted(self) -> bool:
         return still_watched(self.data)[0] == self.data.n_failures
 
+    def _replicate(self, draws: int, rng: np.random.Generator) -> list[FailureTimes | Encounters]:
+        drawn = zip(*self._posterior.draw_parameters(draws, rng), strict=True)
+        return [
+            stock_log(self.data, len(self.data) + left, rate, spread, rng) for left, rate, spread in drawn
+        ]
+
+    def _parameters(self, rng: np.random.Generator) -> Draws:
+        left, rate, spread = (draws[None] for draws in self._posterior.draw_parameters(4000, rng))
+        named = {"remaining": left, "faults": len(self.data) + left, "rate": rate}
+        return named | {"spread": spread} if np.ptp(spread) else named
+
+    def _rejection(self) -> str:
+        return f"{self.misfit} {self.overdispersion}".strip()
+
+    def _answers(self) -> dict[str, Answer]:
+        return self._posterior._answers()
+
     def _assumption(self) -> str:
         return "if all have the same rate"
 
@@ -311,7 +337,8 @@ class RecaptureFit(Fit):
         draw_accumulation(ax, self.accumulation(encounters, level), len(faults_so_far(self.data)) - 1, level)
 
     def _sentences(self) -> list[str]:
-        (data, *rest), figures = super()._sentences(), self.remaining._in_words(self._limited)
+        (data, message, forecast), figures = super()._sentences(), self.remaining._in_words(self._limited)
+        rejection = self._rejection()
         none = _chance(self.probability_none_left)
         results = [f"Faults remaining, {self._assumption()}: {figures}; none with probability {none}."]
         if isinstance(self.data, Encounters):
@@ -323,7 +350,7 @@ class RecaptureFit(Fit):
                 f"For any rates, Good-Turing puts that at {1 - coverage:.2g}, "
                 f"and Chao's lower bound on the faults remaining is {self.chao_remaining:,.0f}."
             )
-        return [data, *results, *rest]
+        return [rejection, data, *results, message.removeprefix(rejection).strip(), forecast]
 
 # %% ../../../nbs/models/recapture/04_fit.ipynb #9d151823
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -342,7 +369,7 @@ class GammaRecaptureFit(RecaptureFit):
         """The remaining faults, the spread if it was learned, and the new faults or the next failure to come."""
         prior = self._posterior.prior
         figure, (left, *middle, right) = new_figure(1, 3 if prior.spread is None else 2)
-        draw_remaining(left, self.remaining, self.data.n_failures, prior.fault_mean)
+        draw_remaining(left, self.remaining, self.data.n_failures, prior.fault_mean, prior.size)
         if middle:
             draw_spread(middle[0], self._posterior.spread_quantiles)
         if isinstance(self.data, Encounters):
@@ -386,6 +413,5 @@ class SampledRecaptureFit(RecaptureFit):
         """Mean, standard deviation, quantiles and diagnostics of the draws."""
         return posterior_table(self.draws, self.diagnostics)
 
-    def to_arviz(self) -> Any:
-        """The draws in ArviZ's own container."""
-        return inference_data(self.draws)
+    def _parameters(self, rng: np.random.Generator) -> Draws:
+        return {**self.draws, "faults": len(self.data) + self.draws["remaining"]}

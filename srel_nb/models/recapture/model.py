@@ -4,17 +4,23 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from typing import Any, ClassVar, Literal
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
+from typing import Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import gammaincinv, stdtrit
 
+from ...core._simulated_logs import PriorDraws
 from ...core._work import progress, streams
+from ...core.bayesian import BayesianModel
 from ...core.chains import diagnose_chains
 from ...core.forecast import Floats, Forecast
 from ...core.model import Model, refit_points
+from ...core.ranges import Between, gamma_of_rate
+from ...core.sensitivity import lower_and_higher, weaker_and_stronger
 from ...data.encounters import Encounters
 from srel_nb.data.errors import (
     DataError,
@@ -32,11 +38,20 @@ from srel_nb.models.recapture._checks import (
     gamma_estimate,
     is_bounded,
     leaning,
+    misfit,
     overdispersion,
     prior_influence,
 )
 from ._gamma_rates import GammaPosterior, GammaPrior, checked_spread
 from ._posterior import ExactPosterior, Posterior, SampledPosterior
+from srel_nb.models.recapture._simulating import (
+    draw_default_means,
+    draw_faults,
+    draw_spreads,
+    faults_prior,
+    stock_log,
+)
+from ._sliders import faults_control, spread_control
 from .fit import GammaRecaptureFit, RecaptureFit, SampledRecaptureFit
 from srel_nb.papers.recapture import (
     Gamma,
@@ -49,7 +64,7 @@ from srel_nb.papers.recapture import (
 )
 
 # %% auto #0
-__all__ = ['History', 'tallies_of', 'recapture_explorer', 'OverdispersionWarning', 'Recapture', 'simulate_reencounters']
+__all__ = ['History', 'tallies_of', 'OverdispersionWarning', 'Recapture', 'simulate_reencounters']
 
 # %% ../../../nbs/models/recapture/05_model.ipynb #a11924b4
 class History:
@@ -103,76 +118,110 @@ def tallies_of(data: FailureTimes | Encounters, found: int | None = None) -> Tal
     values, faults = np.unique(counts, return_counts=True)
     return Tallies(values, faults.astype(float), summed / watched, watched, met)
 
-# %% ../../../nbs/models/recapture/05_model.ipynb #c675c2c4
-def _controls(model: Any, data: FailureTimes | Encounters) -> dict[str, Any]:
-    from ipywidgets import Checkbox, FloatLogSlider, FloatSlider, IntSlider
-
-    def slider(value: float, label: str, decades: float) -> FloatLogSlider:
-        reach = {"min": np.log10(value) - decades, "max": np.log10(value) + decades}
-        return FloatLogSlider(value, **reach, step=0.02, description=label, readout_format=".3g")
-
-    prior, counted = model._prior(data.duration), isinstance(data, Encounters)
-    controls = {
-        "vague": Checkbox(
-            model.fault_mean is None, description="No prior mean of faults", disabled=model._sampled
-        ),
-        "mean": slider(model.fault_mean or 1.5 * data.n_failures, "Prior mean of faults", 1),
-    }
-    if model.rates == "gamma":
-        spread = 1.0 if model.spread is None else model.spread
-        controls["learn"] = Checkbox(model.spread is None, description="Learn the spread from the log")
-        controls["spread"] = FloatSlider(
-            spread, max=max(spread, 3), step=0.05, description="Spread of the rates"
+# %% ../../../nbs/models/recapture/05_model.ipynb #0fcd10f3
+def _range_of_next(totals: ArrayLike) -> Between:
+    counts = checked_numbers(totals, "total")
+    if len(counts) < 2 or counts.min() < 1:
+        raise DataError(
+            "Give the totals of two or more releases, each at least 1, or else a range in faults=."
         )
+    logs, n = np.log(counts), len(counts)
+    reach = stdtrit(n - 1, 0.95) * np.sqrt(max(logs.var(ddof=1), 2 / counts.mean()) * (1 + 1 / n))
+    low, high = np.exp(logs.mean() + np.array([-reach, reach]))
+    return Between(max(np.floor(low), 1), np.ceil(high))
+
+
+def _check_ranges(model: Recapture) -> None:
+    if model.faults is not None:
+        faults_prior(model.faults)
+        if model.fault_mean is not None:
+            raise DataError("faults and fault_mean are two priors on one number. Give one of them.")
+    if model.fault_mtbf is not None:
+        if not isinstance(model.fault_mtbf, Between):
+            raise DataError(
+                f"fault_mtbf must be a range, such as sr.Between(5, 90); got {model.fault_mtbf!r}."
+            )
+        if model.rate_prior is not None or model.hyperprior is not None:
+            raise DataError("fault_mtbf replaces rate_prior and hyperprior. Give one of the three.")
+
+# %% ../../../nbs/models/recapture/05_model.ipynb #74ebfba3
+class _UnderPrior(NamedTuple):
+    model: Recapture
+    prior: Prior | GammaPrior
+
+    def fit(self, data: FailureTimes | Encounters, seed: int, draws: int = 1000) -> Posterior:
+        if isinstance(self.prior, GammaPrior):
+            return GammaPosterior(self.prior, tallies_of(data), data.duration)
+        return self.model._solve(self.prior, History(data).whole, draws, 4, seed)
+
+
+def _varied_faults(prior: Any) -> dict[str, Any]:
+    if prior.size < np.inf:
+        return weaker_and_stronger(lambda weight: prior._replace(size=weight * prior.size))
+    return lower_and_higher(lambda factor: prior._replace(fault_mean=factor * prior.fault_mean))
+
+
+def _varied_priors(prior: Prior, has_rate_prior: bool) -> dict[str, dict[str, Prior]]:
+    faults = lower_and_higher(lambda factor: prior._replace(power=leaning(prior, factor).power))
+    rates = lower_and_higher(
+        lambda factor: leaning(prior, 1 / factor)._replace(fault_mean=prior.fault_mean, power=prior.power)
+    )
+    if has_rate_prior and not prior.hyperprior:
+        rates = weaker_and_stronger(lambda weight: prior._replace(a=weight * prior.a, b=weight * prior.b))
+    return {"the faults": _varied_faults(prior) if prior.fault_mean else faults, "their rate": rates}
+
+
+def _varied_gamma_priors(prior: GammaPrior) -> dict[str, dict[str, GammaPrior]]:
+    mean, spread = prior.fault_mean, prior.spread
+    varied = {"the faults": _varied_faults(prior)} if mean else {}
+    # A lean would move the mean number of faults too.
+    varied["the share of rare faults"] = lower_and_higher(
+        lambda factor: prior._replace(lean=factor, fault_mean=mean and mean / factor)
+    )
+    if spread:
+        varied["the spread"] = lower_and_higher(lambda factor: prior._replace(spread=factor * spread))
+    return varied
+
+# %% ../../../nbs/models/recapture/05_model.ipynb #2252bb88
+def _controls(model: Recapture, data: FailureTimes | Encounters) -> dict[str, Any]:
+    from ipywidgets import IntSlider
+
+    from srel_nb.core._prior_explorer import number_slider, range_slider
+
+    prior, counted = model._prior(data.duration, data.unit), isinstance(data, Encounters)
+    if model._sampled and (mean := model.fault_mean):
+        controls = {"fault_mean": number_slider("Prior mean of faults", mean, mean / 10, 10 * mean)}
     else:
-        controls["a"] = slider(prior.a, "Rate prior: encounters", 2)
-        controls["b"] = slider(prior.b, "Rate prior: time on test", 2)
+        controls = {"faults": faults_control(len(data), *model._faults_prior)}
+    if model.rates == "gamma":
+        controls["spread"] = spread_control(model.spread)
+    elif not model.hyperprior:
+        ends = prior.b / np.maximum(gammaincinv(prior.a, [0.95, 0.05]), 1e-100)
+        reach = min(ends[0], data.duration / 1000), 1000 * data.duration
+        controls["fault_mtbf"] = range_slider("MTBF of one fault", ends, *reach, times_of=data)
     # Repeats simulated at one rate would teach a model of unequal rates that they are equal.
     if counted or model.rates == "equal":
         controls["share"] = IntSlider(100 * counted, min=0, max=100, description="Counters stay, % of test")
-    # Moving a slider shows that the reader wants its value used.
-    for moved, box in ("mean", "vague"), ("spread", "learn"):
-        if moved in controls:
-            controls[moved].observe(lambda _, box=box: setattr(controls[box], "value", False), "value")
     return controls
 
 
-def _rounded(value: float) -> float:
-    return float(f"{value:.6g}")
+def _with_controls(model: Recapture, moved: dict[str, Any]) -> Recapture:
+    settings = {name: value for name, value in moved.items() if name != "share"}
+    if "faults" in settings:
+        settings["fault_mean"] = None
+    if "fault_mtbf" in settings:
+        settings["rate_prior"] = None
+    return replace(model, **settings)
 
 
-def _with_rates(model: Any, settings: dict[str, Any]) -> Any:
-    """The model with what the controls say about its rates."""
-    if model.rates == "gamma":
-        return replace(model, spread=None if settings["learn"] else _rounded(settings["spread"]))
-    a, b = _rounded(settings["a"]), _rounded(settings["b"])
-    if model.hyperprior:  # The sliders then move the prior means of a and b.
-        (alpha1, _), (beta1, _) = model.hyperprior
-        return replace(model, hyperprior=((alpha1, alpha1 / a), (beta1, beta1 / b)))
-    return replace(model, rate_prior=(a, b))
-
-# %% ../../../nbs/models/recapture/05_model.ipynb #d8a2a75f
-def recapture_explorer(
-    model: Any, data: FailureTimes | Encounters, simulate: Callable[[FailureTimes], Encounters]
-) -> Any:
-    """The widget of a `Recapture` model. `simulate` gives an ordinary log its repeat encounters."""
-    from srel_nb.core._widgets import Explorer, View
-
-    def view(vague: bool, mean: float, share: int = 0, **rates: Any) -> View:
-        moved = replace(_with_rates(model, rates), fault_mean=None if vague else _rounded(mean))
-        lifetime = _rounded(data.duration * share / 100)
-        shown, source = data, "data"
-        if isinstance(data, FailureTimes) and share:
-            shown, source = simulate(data), "sr.simulate_reencounters(data)"
-        if isinstance(shown, Encounters) and share < 100:
-            shown, source = shown.with_counters_for(lifetime), f"{source}.with_counters_for({lifetime!r})"
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", UserWarning)  # The fit's own sentences repeat them.
-            fit = moved.fit(shown, draws=1000)
-        text = " ".join([*shown.notes[len(data.notes) :], *fit._sentences()])
-        return View(fit.plot(), f"{moved._call()}.fit({source}{', draws=1000' * moved._sampled})", text)
-
-    return Explorer(view, _controls(model, data))
+def _with_counters(data: FailureTimes | Encounters, moved: dict[str, Any]) -> tuple[Record, str]:
+    if "share" not in moved:
+        return data, "data"
+    log, source = data, "data"
+    if not isinstance(log, Encounters):
+        log, source = simulate_reencounters(log), "sr.simulate_reencounters(data)"
+    lifetime = float(f"{data.duration * moved['share'] / 100:.6g}")
+    return log.with_counters_for(lifetime), f"{source}.with_counters_for({lifetime!r})"
 
 # %% ../../../nbs/models/recapture/05_model.ipynb #de7768d9
 class OverdispersionWarning(UserWarning):
@@ -180,7 +229,7 @@ class OverdispersionWarning(UserWarning):
 
 # %% ../../../nbs/models/recapture/05_model.ipynb #14d04f80
 @dataclass(frozen=True)
-class Recapture(Model):
+class Recapture(BayesianModel, Model):
     """How many faults remain? Capture and recapture, after Hayakawa and Yip (2000).
 
     `Encounters` give the recapture model; `FailureTimes` the removal (Bayesian Jelinski-Moranda) model.
@@ -190,7 +239,7 @@ class Recapture(Model):
     ----------
     fault_mean : float, optional
         The mean of a Poisson prior on all faults, found ones included; that is a strong prior.
-        The default prior is proportional to 1 / faults.
+        The default prior is proportional to 1 / faults. Prefer `faults` to state a belief.
     rate_prior : (float, float), optional
         The (shape, rate) of a gamma prior on the rate per fault. The default is (1, the log's duration).
     hyperprior : ((float, float), (float, float)), optional
@@ -204,6 +253,11 @@ class Recapture(Model):
     spread : float, optional
         For gamma rates: their standard deviation over their mean, from 0 to 10. By default it is learned from
         the log, under an exponential prior with mean 1.
+    faults : Between, optional
+        In place of `fault_mean`: a range for all faults, found ones included, which a negative binomial prior
+        matches. `from_releases` makes one from earlier releases.
+    fault_mtbf : Between, optional
+        In place of `rate_prior`: a range for the mean time between encounters with one fault.
 
     Examples
     --------
@@ -222,11 +276,14 @@ class Recapture(Model):
     method: Literal["exact", "gibbs"] | None = None
     rates: Literal["equal", "gamma"] = "equal"
     spread: float | None = None
+    faults: Between | None = field(default=None, kw_only=True)
+    fault_mtbf: Between | None = field(default=None, kw_only=True)
 
     accepts: ClassVar[tuple[type[Record], ...]] = (FailureTimes, Encounters)
 
     def __post_init__(self) -> None:
         checked: dict[str, Any] = {}
+        _check_ranges(self)
         if self.fault_mean is not None:
             checked["fault_mean"] = checked_number(self.fault_mean, "fault_mean", positive=True)
             if self.fault_mean > 1e7:
@@ -260,6 +317,15 @@ class Recapture(Model):
         for name, value in checked.items():
             object.__setattr__(self, name, value)
 
+    @classmethod
+    def from_releases(cls, totals: ArrayLike, **settings: Any) -> Recapture:
+        """A model whose prior comes from the `totals` of faults in two or more earlier, similar releases.
+
+        Count every fault that a release proved to have, those found after it shipped too, and scale each total to
+        the size of this release. The range that results is the model's `faults`.
+        """
+        return cls(faults=_range_of_next(totals), **settings)
+
     @property
     def name(self) -> str:
         return "Recapture" if self.rates == "equal" else "Recapture(gamma)"
@@ -270,7 +336,7 @@ class Recapture(Model):
         totals, seed = History(data := self.checked(data)).whole, checked_integer(seed, "seed", least=0)
         if self.rates == "gamma":
             return self._fit_gamma(data)
-        prior, best = self._prior(totals.end), maximum_likelihood(totals)
+        prior, best = self._prior(totals.end, data.unit), maximum_likelihood(totals)
         own, *others = (self._solve(leaning(prior, f), totals, *sizes, seed) for f in (1, 0.5, 2))
         if prior != (default := Prior(None, 1.0, totals.end)):
             others.append(ExactPosterior(default, totals))
@@ -280,7 +346,8 @@ class Recapture(Model):
             warnings.warn(unequal, OverdispersionWarning, stacklevel=2)
         parts: dict[str, Any] = {"model": self, "data": data, "_posterior": own, "mle": best}
         parts |= {"bounded": bounded, "prior_influence": influence, "overdispersion": unequal}
-        message = f"{influence} {unequal}".strip()
+        parts["misfit"] = misfit(data, best.rate * totals.end, 0)
+        message = " ".join(filter(None, [parts["misfit"], unequal, influence]))
         if not isinstance(own, SampledPosterior):
             return RecaptureFit(**parts, message=message)
         names = ["remaining", "rate", "a", "b"][: 4 if self.hyperprior else 2]
@@ -297,11 +364,11 @@ class Recapture(Model):
             raise DataError(
                 f"Nothing is left to forecast: the log has {found} failures. Give a smaller start."
             )
-        gamma, no_rate_prior = self.rates == "gamma", self.rate_prior is None and self.hyperprior is None
+        gamma, no_rate_prior = self.rates == "gamma", not self._has_rate_prior
         no_time = history.at_detection(start).end == 0
         if gamma and no_time:
             raise DataError("Gamma rates need a failure and some time. Give a later start.")
-        if (start == 0 and self.fault_mean is None) or (no_rate_prior and no_time):
+        if (start == 0 and self._faults_prior[0] is None) or (no_rate_prior and no_time):
             raise DataError(
                 "The default priors need a failure and some time. Give both priors, or a later start."
             )
@@ -309,9 +376,9 @@ class Recapture(Model):
         for first, last in progress(list(zip(points, [*points[1:], found], strict=True)), "Back-testing"):
             totals = history.at_detection(first)
             posterior = (
-                GammaPosterior(self._gamma_prior, tallies_of(data, first), totals.end)
+                GammaPosterior(self._gamma_prior(data.unit), tallies_of(data, first), totals.end)
                 if gamma
-                else self._solve(self._prior(totals.end), totals, 1000, 2, seed)
+                else self._solve(self._prior(totals.end, data.unit), totals, 1000, 2, seed)
             )
             forecasts += [posterior.forecast()] * (last - first)
         return forecasts
@@ -325,7 +392,10 @@ class Recapture(Model):
     def intensity(self, data: Any, times: ArrayLike, faults: int) -> Floats:
         """The rate of recorded encounters at each of `times`, given the log before it and the total `faults`."""
         history = History(data := self.checked(data))
-        faults, prior = checked_integer(faults, "faults", least=data.n_failures), self._prior(data.duration)
+        faults, prior = (
+            checked_integer(faults, "faults", least=data.n_failures),
+            self._prior(data.duration, data.unit),
+        )
         if self.rates == "gamma":
             raise DataError("The intensity is for equal rates. With gamma rates, see fit.forecast().hazard.")
         if self.hyperprior:
@@ -339,19 +409,66 @@ class Recapture(Model):
         )
 
     def explore(self, data: Any) -> Any:
-        """A Jupyter widget over the prior mean of faults, the rate prior or spread, and how long counters stay."""
-        return recapture_explorer(self, self.checked(data), simulate_reencounters)
+        """A Jupyter widget over the range of faults, their MTBF or spread, and how long counters stay."""
+        from srel_nb.core._prior_explorer import prior_explorer
+
+        data = self.checked(data)
+        return prior_explorer(
+            data, _controls(self, data), partial(_with_controls, self), partial(_with_counters, data)
+        )
+
+    def _quick_options(self, data: Any) -> dict[str, Any]:
+        return {"draws": 1000} if self._sampled else {}
+
+    def _draw_prior(self, like: Any, draws: int, rng: np.random.Generator) -> PriorDraws:
+        faults = draw_faults(len(like), *self._faults_prior, draws, rng)
+        spreads = draw_spreads(self.spread if self.rates == "gamma" else 0.0, draws, rng)
+        prior = self._prior(like.duration, like.unit)
+        rates = rng.standard_gamma(prior.a, draws) / prior.b
+        if self.hyperprior:
+            a, b = (rng.gamma(shape, 1 / rate, draws) + 1e-100 for shape, rate in self.hyperprior)
+            rates = rng.standard_gamma(a) / b
+        if self.rates == "gamma" and not self._has_rate_prior:
+            rates = draw_default_means(draws, rng) / like.duration
+        logs = [stock_log(like, *drawn, rng) for drawn in zip(faults, rates, spreads, strict=True)]
+        named = {"faults": faults, "rate": rates} | ({"spread": spreads} if np.ptp(spreads) else {})
+        stated = {"faults": self._faults_prior[0], "rate": self._has_rate_prior}
+        return PriorDraws(logs, named, [name for name in named if not stated.get(name)])
+
+    def _varied_priors(self, data: Any) -> dict[str, dict[str, _UnderPrior]]:
+        if self.rates == "gamma":
+            varied: dict[str, Any] = _varied_gamma_priors(self._gamma_prior(data.unit))
+        else:
+            varied = _varied_priors(self._prior(data.duration, data.unit), self._has_rate_prior)
+        return {
+            name: {change: _UnderPrior(self, prior) for change, prior in priors.items()}
+            for name, priors in varied.items()
+        }
 
     @property
     def _sampled(self) -> bool:
         return self.hyperprior is not None or self.method == "gibbs"
 
     @property
-    def _gamma_prior(self) -> GammaPrior:
-        return GammaPrior(self.fault_mean, self.rate_prior, self.spread)
+    def _has_rate_prior(self) -> bool:
+        return bool(self.rate_prior or self.hyperprior or self.fault_mtbf)
+
+    @cached_property
+    def _faults_prior(self) -> tuple[float | None, float]:
+        """The prior's mean and size."""
+        return faults_prior(self.faults) if self.faults else (self.fault_mean, np.inf)
+
+    def _rate_prior(self, unit: str | None) -> Gamma | None:
+        return gamma_of_rate(self.fault_mtbf, "fault_mtbf", unit) if self.fault_mtbf else self.rate_prior
+
+    def _gamma_prior(self, unit: str | None) -> GammaPrior:
+        (mean, size), rate_prior = self._faults_prior, self._rate_prior(unit)
+        if rate_prior and rate_prior[0] < 1:
+            raise DataError(f"With rates='gamma', fault_mtbf={self.fault_mtbf} is too wide. Narrow it.")
+        return GammaPrior(mean, rate_prior, self.spread, size=size)
 
     def _fit_gamma(self, data: FailureTimes | Encounters) -> RecaptureFit:
-        prior, log = self._gamma_prior, (tallies_of(data), data.duration)
+        prior, log = self._gamma_prior(data.unit), (tallies_of(data), data.duration)
         own, (best, bounded) = GammaPosterior(prior, *log), gamma_estimate(*log, self.spread)
         influence = ONLY_FROM_BELOW
         if bounded:
@@ -364,13 +481,17 @@ class Recapture(Model):
             warnings.warn(uneven, OverdispersionWarning, stacklevel=3)
         parts: dict[str, Any] = {"model": self, "data": data, "_posterior": own, "mle": best}
         parts |= {"bounded": bounded, "prior_influence": influence, "overdispersion": uneven}
-        return GammaRecaptureFit(**parts, message=f"{influence} {uneven}".strip())
+        parts["misfit"] = misfit(data, own.cells.means[top], own.cells.spreads[top])
+        return GammaRecaptureFit(
+            **parts, message=" ".join(filter(None, [parts["misfit"], uneven, influence]))
+        )
 
-    def _prior(self, end: float) -> Prior:
+    def _prior(self, end: float, unit: str | None = None) -> Prior:
         if self.hyperprior:
             (alpha1, alpha2), (beta1, beta2) = self.hyperprior
             return Prior(self.fault_mean, alpha1 / alpha2, beta1 / beta2, self.hyperprior)
-        return Prior(self.fault_mean, *(self.rate_prior or (1.0, end)))
+        (mean, size), (a, b) = self._faults_prior, self._rate_prior(unit) or (1.0, end)
+        return Prior(mean, a, b, size=size)
 
     def _solve(self, prior: Prior, totals: Totals, draws: int, chains: int, seed: int) -> Posterior:
         return (

@@ -3,28 +3,47 @@
 # %% ../../../nbs/models/recapture/06_reviews.ipynb #538e5d0f
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from math import exp, expm1, lgamma, log, log1p
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.special import gammaln
 
 from ...core._jit import kernel
+from ...core._simulated_logs import PriorDraws
 from ...core._work import run_jobs, streams
-from ...core.chains import Diagnostics, diagnose_chains
+from ...core.bayesian import BayesianFit, BayesianModel
+from ...core.chains import Diagnostics, Draws, diagnose_chains
 from ...core.estimate import Estimate, estimate_from_draws
 from ...core.forecast import Floats
-from ...core.model import fit_as_html, freeze_fields
+from ...core.model import fit_as_html, freeze_fields, model_call
+from ...core.ranges import Between
+from ...core.sensitivity import LEVELS, Answer, lower_and_higher, weaker_and_stronger
 from ...data.errors import DataError, checked_integer, checked_share
 from ...data.records import Record
 from ...data.reviews import ReviewTable
 from ...display._style import BLUE, new_figure, plain
 from ._checks import ONLY_FROM_BELOW, peak_and_bound, prior_influence
-from ._gamma_rates import LEAST_SPREAD, MOST_SPREAD, Surface, checked_spread
+from srel_nb.models.recapture._gamma_rates import (
+    LEAST_SPREAD,
+    MOST_SPREAD,
+    Surface,
+    checked_spread,
+    hidden_law,
+)
 from ._posterior import RemainingFaults, count_mixture
+from srel_nb.models.recapture._simulating import (
+    draw_default_means,
+    draw_faults,
+    draw_found,
+    draw_spreads,
+    faults_prior,
+    weighted_count,
+)
+from ._sliders import faults_control, spread_control
 from .fit import draw_remaining
 from ...papers.recapture import chao_remaining, gamma_log_prior
 
@@ -37,12 +56,15 @@ __all__ = ['review_chains', 'review_loglik', 'ReviewRecaptureFit', 'ReviewRecapt
 
 # %% ../../../nbs/models/recapture/06_reviews.ipynb #c92427e4
 @kernel
-def _log_density(mean: float, spread: float, counts: Floats) -> float:
-    """The chapter's posterior, for single numbers and whole times on test, as a density of ln(mu) and ln(c)."""
+def _log_density(mean: float, spread: float, counts: Floats, size: float = 0.0, odds: float = 0.0) -> float:
+    """The chapter's posterior, for single numbers and whole times on test, as a density of ln(mu) and ln(c).
+
+    `size` and `odds` are k and k / theta of a range for the faults. At zero they give the default prior.
+    """
     if not (LEAST_SPREAD <= spread <= MOST_SPREAD and 1e-9 < mean < 1e9):
         return -np.inf
     shape, s, n = spread**-2, mean * spread**2, len(counts)
-    total = -n * (lgamma(shape) + log(-expm1(-shape * log1p(s))))
+    total = -n * lgamma(shape) - (n + size) * log(odds - expm1(-shape * log1p(s)))
     for k in counts:
         total += lgamma(shape + k)
     total += counts.sum() * log(s) - (n * shape + counts.sum()) * log1p(s)
@@ -51,15 +73,20 @@ def _log_density(mean: float, spread: float, counts: Floats) -> float:
 
 @kernel
 def _next_mean_and_spread(
-    mean: float, spread: float, counts: Floats, learn: bool, rng: np.random.Generator
+    mean: float,
+    spread: float,
+    counts: Floats,
+    learn: bool,
+    stock: tuple[float, float],
+    rng: np.random.Generator,
 ) -> tuple[float, float]:
-    here = _log_density(mean, spread, counts)
+    here = _log_density(mean, spread, counts, *stock)
     for move in range(6):
         step = rng.standard_normal() * 2 * exp(-3 * rng.random())
         kind = move % 3 if learn else 0
         new_mean = mean * exp(step if kind == 0 else 0.0 if kind == 1 else -2 * step)
         new_spread = spread * exp(step if kind else 0.0)
-        there = _log_density(new_mean, new_spread, counts)
+        there = _log_density(new_mean, new_spread, counts, *stock)
         if log(rng.random()) < there - here:
             mean, spread, here = new_mean, new_spread, there
     return mean, spread
@@ -71,6 +98,7 @@ def _review_sweeps(
     counts: Floats,
     found: NDArray[np.bool_],
     learn: bool,
+    stock: tuple[float, float],
     rng: np.random.Generator,
     first: int,
     last: int,
@@ -78,7 +106,7 @@ def _review_sweeps(
     """Fill rows first + 1 to last of `chain` with (mu, c, shares). `counts` holds the present k."""
     faults, people = found.shape
     for row in range(first + 1, last + 1):
-        mean, spread = _next_mean_and_spread(chain[row - 1, 0], chain[row - 1, 1], counts, learn, rng)
+        mean, spread = _next_mean_and_spread(chain[row - 1, 0], chain[row - 1, 1], counts, learn, stock, rng)
         chain[row, 0], chain[row, 1] = mean, spread
         by_person = np.full(people, 2.0)
         for i in range(faults):
@@ -97,8 +125,20 @@ def _review_sweeps(
             chain[row, 2 + j] = by_person[j] / total
 
 
+def _stock(faults: Between | None) -> tuple[float, float]:
+    if faults is None:
+        return 0.0, 0.0
+    mean, size = faults_prior(faults)
+    return size, size / mean
+
+
 def review_chains(
-    found: NDArray[np.bool_], spread: float | None, draws: int, chains: int, seed: int
+    found: NDArray[np.bool_],
+    spread: float | None,
+    draws: int,
+    chains: int,
+    seed: int,
+    faults: Between | None = None,
 ) -> Floats:
     """Draws [chain, draw, (mu, c, shares)], after a quarter as many discarded. A given `spread` is held fixed."""
     sweeps, people = draws + draws // 4, found.shape[1]
@@ -106,7 +146,9 @@ def review_chains(
     states[:, 0, 0] = np.geomspace(10, 0.1, chains)
     states[:, 0, 1] = np.geomspace(0.1, 3, chains) if spread is None else max(spread, LEAST_SPREAD)
     jobs = [
-        partial(_review_sweeps, state, found.sum(axis=1) * 1.0, found.copy(), spread is None, rng)
+        partial(
+            _review_sweeps, state, found.sum(axis=1) * 1.0, found.copy(), spread is None, _stock(faults), rng
+        )
         for state, rng in zip(states, streams(seed, chains), strict=True)
     ]
     run_jobs(jobs, sweeps, "Sampling")
@@ -140,15 +182,25 @@ def _exposure(mean: Floats, spread: Floats, share: Any = 1.0) -> Floats:
 
 
 def _remaining(
-    data: ReviewTable, mean: Floats, spread: Floats, weights: Floats | None = None
+    data: ReviewTable, prior: tuple[float | None, float], exposure: Floats, weights: Floats | None = None
 ) -> RemainingFaults:
-    n, exposure = len(data), _exposure(mean, spread)
-    left = n * np.exp(-exposure) / -np.expm1(-exposure)
-    return count_mixture(left, weights, size=n, falls=2 + data.counts.sum() - n)
+    size, left = hidden_law(len(data), exposure, *prior)
+    return count_mixture(left, weights, size, np.inf if prior[0] else 2 + data.counts.sum() - len(data))
+
+
+def _review_table(
+    like: ReviewTable, faults: float, mean: float, spread: float, shares: Floats, rng: np.random.Generator
+) -> ReviewTable:
+    """The reviewers' shares are laid end to end as one test, in which a fault is met first, and then maybe again."""
+    first, rates = draw_found(like, faults, mean, spread, rng)
+    after = np.diff(np.maximum(np.r_[0, shares.cumsum()] - first[:, None], 0))
+    found = rng.standard_exponential(after.shape) < rates[:, None] * after
+    found[np.arange(len(first)), np.searchsorted(shares.cumsum()[:-1], first)] = True
+    return ReviewTable(found, reviewers=like.reviewers)
 
 # %% ../../../nbs/models/recapture/06_reviews.ipynb #af025e90
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class ReviewRecaptureFit:
+class ReviewRecaptureFit(BayesianFit):
     """The posterior of the faults that every reviewer missed.
 
     `remaining` has `median()`, `interval(level)`, `mean()`, `std()` and `ppf(p)`.
@@ -165,21 +217,20 @@ class ReviewRecaptureFit:
     _means: Floats
     _spreads: Floats
     _shares: Floats
+    _chains: int
+
+    _dims: ClassVar = {"share": ["reviewer"]}
 
     def __post_init__(self) -> None:
         freeze_fields(self)
 
     def remaining_estimate(self, level: float = 0.9) -> Estimate:
         """The faults not yet found, as a figure to quote: a lower limit alone where nothing bounds them."""
-        return self.remaining._estimate(level, self.bounded, self.message)
+        return self.remaining._estimate(level, self._limited, self.message)
 
     def new_faults_with(self, reviewers: int, level: float = 0.9, seed: int = 0) -> Estimate:
         """The new faults that so many further reviewers, of average skill, would find."""
-        more = 1 + checked_integer(reviewers, "reviewers", least=0) / len(self.data.reviewers)
-        now, then = (_exposure(self._means, self._spreads, share) for share in (1.0, more))
-        (rng,) = streams(seed, 1)
-        total = rng.standard_gamma(len(self.data), len(now)) / -np.expm1(-now)
-        draws = rng.poisson(total * (np.exp(-now) - np.exp(-then))).astype(float)
+        draws = self._draw_new(checked_integer(reviewers, "reviewers", least=0), seed)
         return estimate_from_draws(draws, checked_share(level, "level"), "faults")
 
     def spread(self, level: float = 0.9) -> Estimate:
@@ -204,13 +255,58 @@ class ReviewRecaptureFit:
         """The remaining faults, and each reviewer's chance of finding a fault, with its 90% interval."""
         people, (low, median, high) = self.data.reviewers, self._chances
         figure, (left, right) = new_figure(1, 2, size=(9, max(3.3, 1 + 0.2 * len(people))))
-        draw_remaining(left, self.remaining, len(self.data), None)
+        draw_remaining(left, self.remaining, len(self.data), *self.model._faults_prior)
         right.errorbar(median, range(len(people)), xerr=[median - low, high - median], fmt="o", color=BLUE)
         right.set_yticks(range(len(people)), [plain(str(name)) for name in people])
         right.set(
             xlabel="Chance of finding a fault", ylabel="Reviewer", xlim=(0, 1), ylim=(len(people) - 0.5, -0.5)
         )
         return figure
+
+    @property
+    def _limited(self) -> bool:
+        """A range of faults is an upper limit that the user has chosen."""
+        return self.bounded or self.model.faults is not None
+
+    def _draw_totals(self, rng: np.random.Generator) -> Floats:
+        """For each draw, the Poisson mean of all faults."""
+        (size, odds), met = _stock(self.model.faults), -np.expm1(-_exposure(self._means, self._spreads))
+        return rng.standard_gamma(len(self.data) + size, len(met)) / (odds + met)
+
+    def _draw_new(self, reviewers: int, seed: int) -> Floats:
+        (rng,), more = streams(seed, 1), 1 + reviewers / len(self.data.reviewers)
+        now, then = (_exposure(self._means, self._spreads, share) for share in (1.0, more))
+        return rng.poisson(self._draw_totals(rng) * (np.exp(-now) - np.exp(-then))).astype(float)
+
+    def _draw_left(self, rng: np.random.Generator) -> Floats:
+        return rng.poisson(self._draw_totals(rng) * np.exp(-_exposure(self._means, self._spreads))).astype(
+            float
+        )
+
+    def _parameters(self, rng: np.random.Generator) -> Draws:
+        left = self._draw_left(rng)
+        named = {
+            "remaining": left,
+            "faults": len(self.data) + left,
+            "mean": self._means,
+            "share": self._shares,
+        }
+        if self.model.spread is None:
+            named["spread"] = self._spreads
+        return {name: draws.reshape(self._chains, -1, *draws.shape[1:]) for name, draws in named.items()}
+
+    def _replicate(self, draws: int, rng: np.random.Generator) -> list[ReviewTable]:
+        faults = len(self.data) + self._draw_left(rng)
+        return [
+            _review_table(self.data, faults[i], self._means[i], self._spreads[i], self._shares[i], rng)
+            for i in rng.integers(len(faults), size=draws)
+        ]
+
+    def _answers(self) -> dict[str, Answer]:
+        return {
+            "the new faults of one more reviewer": Answer(self._draw_new(1, 0)),
+            "the faults remaining": Answer(self.remaining.ppf(LEVELS)),
+        }
 
     @cached_property
     def _chances(self) -> Floats:
@@ -220,7 +316,7 @@ class ReviewRecaptureFit:
     def _sentences(self) -> list[str]:
         return [
             f"Data: {self.data.describe()}.",
-            f"Faults remaining: {self.remaining._in_words(self.bounded)}.",
+            f"Faults remaining: {self.remaining._in_words(self._limited)}.",
             f"Chao's lower bound is {self.chao_remaining:,.0f}.",
             f"One more reviewer would add {self.new_faults_with(1)}.",
             self.message,
@@ -234,7 +330,7 @@ class ReviewRecaptureFit:
 
 # %% ../../../nbs/models/recapture/06_reviews.ipynb #40d6cb31
 @dataclass(frozen=True)
-class ReviewRecapture:
+class ReviewRecapture(BayesianModel):
     """How many faults did all the reviewers miss, when both people and faults differ?
 
     It fits a `ReviewTable`. Each fault has a gamma rate, and each reviewer a share of the work. A small table
@@ -245,6 +341,8 @@ class ReviewRecapture:
     spread : float, optional
         How much faults differ in ease of finding: the standard deviation of their rates over the mean, from 0
         (not at all) to 10. By default it is learned from the table, under an exponential prior with mean 1.
+    faults : Between, optional
+        A range for all faults, found ones included. The default prior is proportional to 1 / faults.
 
     Examples
     --------
@@ -254,33 +352,102 @@ class ReviewRecapture:
     """
 
     spread: float | None = None
+    faults: Between | None = field(default=None, kw_only=True)
 
     name: ClassVar[str] = "ReviewRecapture"
 
     def __post_init__(self) -> None:
         if self.spread is not None:
             object.__setattr__(self, "spread", checked_spread(self.spread))
+        if self.faults is not None:
+            faults_prior(self.faults)
 
-    def fit(self, data: Any, seed: int = 0, *, draws: int = 12_000, chains: int = 4) -> ReviewRecaptureFit:
-        """Fit a `ReviewTable`, or what makes one, with `chains` chains of `draws` draws."""
+    def checked(self, data: Any) -> ReviewTable:
+        """`data` as a table that this model can fit, or a DataError that says why it is not one."""
         if isinstance(data, Record) and not isinstance(data, ReviewTable):
             raise DataError(f"ReviewRecapture takes a ReviewTable, not {type(data).__name__}. Use Recapture.")
         data = data if isinstance(data, ReviewTable) else ReviewTable(data)
         if len(data.reviewers) < 2 or not len(data):
             raise DataError(f"ReviewRecapture needs at least 2 reviewers and 1 fault; got {data.describe()}.")
+        return data
+
+    def fit(self, data: Any, seed: int = 0, *, draws: int = 12_000, chains: int = 4) -> ReviewRecaptureFit:
+        """Fit a `ReviewTable`, or what makes one, with `chains` chains of `draws` draws."""
+        data = self.checked(data)
         sizes = checked_integer(draws, "draws"), checked_integer(chains, "chains")
-        states = review_chains(data.found, self.spread, *sizes, seed)
+        states = review_chains(data.found, self.spread, *sizes, seed, self.faults)
         share_found = -np.expm1(-_exposure(states[..., 0], states[..., 1]))
         checks = diagnose_chains({"share found": share_found, "spread": states[..., 1]})
         rows = states.reshape(-1, states.shape[-1])
         mean, spread, shares = rows[:, 0], rows[:, 1], rows[:, 2:]
-        own, influence = _remaining(data, mean, spread), ONLY_FROM_BELOW
+        remaining = partial(_remaining, data, self._faults_prior, _exposure(mean, spread))
+        own, influence = remaining(), ONLY_FROM_BELOW
         _, bounded = peak_and_bound(review_loglik(data.found, shares.mean(axis=0)), 1e3, self.spread)
         if bounded:
             ratios = [gamma_log_prior(mean, spread, lean=f) - gamma_log_prior(mean, spread) for f in (0.5, 2)]
-            influence = prior_influence(own, [_remaining(data, mean, spread, np.exp(r)) for r in ratios])
+            influence = prior_influence(own, [remaining(np.exp(r)) for r in ratios])
         parts: dict[str, Any] = {"_means": mean, "_spreads": spread, "_shares": shares, "diagnostics": checks}
         message = f"{influence} {checks.problem}".strip()
         return ReviewRecaptureFit(
-            model=self, data=data, remaining=own, bounded=bounded, message=message, **parts
+            model=self, data=data, remaining=own, bounded=bounded, message=message, _chains=sizes[1], **parts
+        )
+
+    @property
+    def _faults_prior(self) -> tuple[float | None, float]:
+        return faults_prior(self.faults) if self.faults else (None, np.inf)
+
+    def _call(self) -> str:
+        return model_call(self)
+
+    def _quick_options(self, data: ReviewTable) -> dict[str, Any]:
+        return {"draws": 4000}
+
+    def _controls(self, data: ReviewTable) -> dict[str, Any]:
+        return {
+            "faults": faults_control(len(data), *self._faults_prior),
+            "spread": spread_control(self.spread),
+        }
+
+    def _draw_prior(self, like: ReviewTable, draws: int, rng: np.random.Generator) -> PriorDraws:
+        named = {
+            "faults": draw_faults(len(like), *self._faults_prior, draws, rng),
+            "mean": draw_default_means(draws, rng),
+            "spread": draw_spreads(self.spread, draws, rng),
+            "share": rng.dirichlet(np.full(len(like.reviewers), 2.0), draws),
+        }
+        drawn = zip(*named.values(), strict=True)
+        logs = [
+            _review_table(like, faults, mean, spread, shares, rng) for faults, mean, spread, shares in drawn
+        ]
+        return PriorDraws(logs, named, named.keys() - {"faults"} if self.faults else named.keys())
+
+    def _varied_priors(self, data: ReviewTable) -> dict[str, dict[str, Any]]:
+        varied: dict[str, dict[str, Any]] = {
+            "the share of rare faults": lower_and_higher(lambda factor: _Reweighted(self, lean=factor))
+        }
+        if faults := self.faults:
+            varied["the faults"] = weaker_and_stronger(
+                lambda weight: replace(self, faults=weighted_count(faults, weight))
+            )
+        if spread := self.spread:
+            varied["the spread"] = lower_and_higher(
+                lambda factor: replace(self, spread=min(factor * spread, 10))
+            )
+        return varied
+
+
+class _Reweighted(NamedTuple):
+    """The model under a prior that is no setting of it. Its draws are the model's own, resampled."""
+
+    model: ReviewRecapture
+    lean: float = 1.0
+
+    def fit(self, data: ReviewTable, seed: int, draws: int) -> ReviewRecaptureFit:
+        fit = self.model.fit(data, seed, draws=draws)
+        mean, spread = fit._means, fit._spreads
+        ratios = np.exp(gamma_log_prior(mean, spread, lean=self.lean) - gamma_log_prior(mean, spread))
+        kept = streams(seed, 1)[0].choice(len(mean), len(mean), p=ratios / ratios.sum())
+        remaining = _remaining(data, self.model._faults_prior, _exposure(mean, spread), ratios)
+        return replace(
+            fit, remaining=remaining, _means=mean[kept], _spreads=spread[kept], _shares=fit._shares[kept]
         )

@@ -282,3 +282,10 @@ def test_judgements(words, gamma):
 def test_bad_settings_are_refused(setting):
     with pytest.raises(sr.DataError, match=f"(?i){next(iter(setting))}"):
         sr.ImpreciseRuns(**setting).fit([10, 30, 60])
+
+
+def test_a_judgement_that_the_history_contradicts_is_reported_first():
+    wrong, fair = (sr.ImpreciseRuns.from_judgement(at_least=runs).fit(NTDS) for runs in (1000, 5))
+    assert wrong.message.startswith("The prior and the log conflict") and "fit. The prior and" in repr(wrong)
+    assert "at least 1,000 runs" in wrong.check().conflict and not wrong.check().passed
+    assert "conflict" not in repr(fair) and not fair.check().conflict

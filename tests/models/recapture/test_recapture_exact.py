@@ -253,9 +253,9 @@ def test_bad_settings(settings):
 @pytest.mark.parametrize("data", [NTDS, SMALL])
 def test_the_explorer_prints_the_call_that_it_shows(data):
     explorer = sr.Recapture().explore(data)
-    explorer.controls["mean"].value, explorer.controls["share"].value = 40, 20
+    explorer.controls["faults"].value, explorer.controls["share"].value = (30, 100), 20
     call = explorer.call.value.split(">")[1].split("<")[0]
-    assert "fault_mean=40" in call and "with_counters_for" in call
+    assert "faults=sr.Between(30, 100)" in call and "with_counters_for" in call
     low, high = eval(call, {"sr": sr, "data": data}).remaining.interval()
     assert f"90% interval {low} to {high};" in explorer.text.value
     assert ("simulated" in explorer.text.value) == (data is NTDS)
