@@ -30,16 +30,11 @@ def _examples():
 EXAMPLES = _examples()
 
 
-def _takes(model, log):
-    kinds = getattr(model, "accepts", (sr.ReviewTable,))
-    return isinstance(log, kinds)
-
-
 CASES = {
     f"{model.name}-{kind}": (model, log)
     for model in [*(each() for each in MODELS), sr.Recapture(rates="gamma")]
     for kind, log in EXAMPLES.items()
-    if _takes(model, log)
+    if isinstance(log, model.accepts)
 }
 
 

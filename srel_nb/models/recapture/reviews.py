@@ -355,6 +355,7 @@ class ReviewRecapture(BayesianModel):
     faults: Between | None = field(default=None, kw_only=True)
 
     name: ClassVar[str] = "ReviewRecapture"
+    accepts: ClassVar[tuple[type[Record], ...]] = (ReviewTable,)
 
     def __post_init__(self) -> None:
         if self.spread is not None:

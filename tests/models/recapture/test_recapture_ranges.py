@@ -50,7 +50,7 @@ def test_reviews_agree_with_the_sum():
 
 def test_the_prior_has_the_stated_ranges_in_any_unit():
     model = sr.Recapture(faults=sr.Between(110, 300), fault_mtbf=sr.Between("10h", "20 days"))
-    prior = model.fit(SMALL).to_arviz(4000).prior
+    prior = model.fit(SMALL).to_arviz(10_000).prior
     assert np.allclose(np.quantile(prior["faults"], [0.05, 0.95]), [110, 300], rtol=0.04)
     assert np.allclose(np.quantile(1 / prior["rate"], [0.05, 0.95]), [10, 480], rtol=0.15)
     in_minutes = model.fit(SMALL.scaled(60, "minutes"))
