@@ -1,6 +1,6 @@
 """How often `check` passes logs that the model made, and fails logs that it could not have made.
 
-    python tests/benchmarks/bench_checks.py [logs of each kind] [part of a case's name]
+python tests/benchmarks/bench_checks.py [logs of each kind] [part of a case's name]
 """
 
 import sys
@@ -20,7 +20,9 @@ def passes(model, logs):
 
 def main(count=40, part=""):
     warnings.simplefilter("ignore", UserWarning)
-    print("| Model and log | Its own logs pass | Regular gaps pass | A rising rate passes |\n|---|--:|--:|--:|")
+    print(
+        "| Model and log | Its own logs pass | Regular gaps pass | A rising rate passes |\n|---|--:|--:|--:|"
+    )
     for name, (model, example) in CASES.items():
         if part not in name:
             continue
