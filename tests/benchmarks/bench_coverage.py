@@ -3,6 +3,7 @@
 import numpy as np
 
 import srel_nb as sr
+from srel_nb.release.verdict import judge_target
 
 TENTHS = range(3, 10)
 MODELS = [sr.Ensemble(), sr.MorandaGeometric(), sr.MusaOkumoto(), sr.GoelOkumoto()]
@@ -23,6 +24,10 @@ TRUE_MEAN_COUNTS = {
 
 def side(estimate, truth):
     return -1 if truth < estimate.low else int(truth > estimate.high)
+
+
+def is_met(outlook, target):
+    return judge_target(outlook, None, target).outcome == "met"
 
 
 def shares(sides):
@@ -76,8 +81,7 @@ def simulated_mtbf(systems=100):
         outlooks = [sr.Outlook(sr.Ensemble().fit(log), draws=2000) for log in logs]
         sides = [side(outlook.mtbf(), truth) for outlook in outlooks]
         wrongly, rightly = (
-            np.mean([outlook.probability_of_mtbf(target) >= 0.9 for outlook in outlooks])
-            for target in (1.01 * truth, truth / 3)
+            np.mean([is_met(outlook, target) for outlook in outlooks]) for target in (1.01 * truth, truth / 3)
         )
         print(f"| {name} | {shares(sides)} | {wrongly:.0%} | {rightly:.0%} |", flush=True)
 

@@ -12,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from bench_coverage import is_met
 from scipy.special import ndtri
 
 import srel_nb as sr
@@ -134,8 +135,8 @@ def simulated_trackers():
             rows.append(
                 [
                     mtbf.low <= truth <= mtbf.high,
-                    outlook.probability_of_mtbf(1.01 * truth) >= 0.9,
-                    outlook.probability_of_mtbf(truth / 3) >= 0.9,
+                    is_met(outlook, 1.01 * truth),
+                    is_met(outlook, truth / 3),
                     ahead.low <= came <= ahead.high,
                     len(lasting_cuts(fit.tally)) - 1,
                     batched_trend(log, fit.tally).direction != "none",
