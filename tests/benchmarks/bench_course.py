@@ -1,6 +1,6 @@
 """Refit the prior for a release's course, and back-test it: `python tests/benchmarks/bench_course.py LOGS_FOLDER`.
 
-The folder holds apache/*.csv: one Jira export for each project, whose source docs/accuracy.md gives.
+The folder holds apache/*.csv: one Jira export for each project, and tandem.csv. docs/accuracy.md gives their sources.
 """
 
 import copy
@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from bench_effort import tandem_releases
 
 import srel_nb as sr
 from srel_nb.models.batched_rate._filter import QUANTILES, pinball_loss
@@ -98,7 +99,9 @@ def score_table(folder):
         if case.course == "release":
             found |= {i: list(scores(case, with_settings(fit, prior=p), 400)) for i, p in enumerate(PRIORS)}
         rows += [(case.project, case.course, name, is_right, *row) for name in found for row in found[name]]
-    return pd.DataFrame(rows, columns="project course setting right question loss below above".split())
+    return pd.DataFrame(
+        rows, columns=["project", "course", "setting", "right", "question", "loss", "below", "above"]
+    )
 
 
 def best_prior(tried):
@@ -113,6 +116,40 @@ def print_rows(setting, table):
         equal = rows.groupby("project")["loss"].mean().mean()
         cells = f"{len(rows)} | {loss:.3f} | {equal:.3f} | {below:.0%} | {above:.0%}"
         print(f"| {course} | {question} | {setting} | {cells} |")
+
+
+def campaigns(folder):
+    """Musa's logs and Tandem's, cut after 40% and 70% of their time, with the time and failures that followed."""
+    for share in (0.4, 0.7):
+        for log in map(sr.load_dataset, sr.dataset_names("times")):
+            past = sr.FailureTimes.from_cumulative(
+                log.times[log.times <= share * log.duration], end=share * log.duration
+            )
+            yield "Bundled times", past, log.duration - past.duration, len(log) - len(past)
+        for log in tandem_releases(folder):
+            weeks = len(log)
+            on_hours = sr.FailureCounts(log.counts, log.covariates["hours"], "hours")
+            past, rest = on_hours[: round(share * weeks)], on_hours[round(share * weeks) :]
+            yield "Tandem, by test hours", past, rest.duration, rest.n_failures
+
+
+def print_campaigns(folder):
+    rows = []
+    for name, past, period, truth in campaigns(folder):
+        fit = sr.Ensemble().fit(past)
+        for course in ("release", "ongoing", None):
+            counts = with_settings(fit, model=sr.Ensemble(course=course)).totals_by(np.array([period]))
+            ours = np.quantile(counts, QUANTILES, method="inverted_cdf")
+            rows.append(
+                (name, course or "inferred", pinball_loss(ours, truth), truth < ours[0], truth > ours[-1])
+            )
+    print("\n| Logs | Course | Cases | Loss | Truth below | Truth above |\n|---|---|--:|--:|--:|--:|")
+    for (name, course), some in pd.DataFrame(rows).groupby([0, 1]):
+        print(
+            "| {} | {} | {} | {:.3f} | {:.0%} | {:.0%} |".format(
+                name, course, len(some), *some[[2, 3, 4]].mean()
+            )
+        )
 
 
 def main(folder):
@@ -135,5 +172,6 @@ def main(folder):
 if __name__ == "__main__":
     if sys.argv[1:]:
         main(Path(sys.argv[1]))
+        print_campaigns(Path(sys.argv[1]))
     else:
         print("No folder of logs was given, so the course of a release is skipped.")
