@@ -4,6 +4,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping
+from datetime import date, timedelta
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from .errors import DataError, checked_numbers
 from ..display._words import counted
 
 # %% auto #0
-__all__ = ['Covariates', 'checked_covariates', 'require_covariates', 'Plan', 'checked_plan', 'beyond_the_log']
+__all__ = ['Covariates', 'checked_covariates', 'require_covariates', 'Plan', 'checked_plan', 'beyond_the_log', 'Schedule']
 
 # %% ../../nbs/data/04_covariates.ipynb #a171da8c
 Covariates = dict[str, NDArray[np.float64]]
@@ -86,3 +87,16 @@ def beyond_the_log(plan: Plan, seen: Covariates) -> str:
         > 0.1 * np.ptp(values)
     ]
     return f"The plan goes beyond what the log has seen of {', '.join(outside)}." if outside else ""
+
+# %% ../../nbs/data/04_covariates.ipynb #a99821cb
+class Schedule(NamedTuple):
+    """The `column` that gave the clock, and if the table said so, the `days` in each interval and the `last_day`."""
+
+    column: str
+    days: float | None = None
+    last_day: date | None = None
+
+    def without_last(self, intervals: int) -> Schedule:
+        if self.days and self.last_day:
+            return self._replace(last_day=self.last_day - timedelta(round(intervals * self.days)))
+        return self

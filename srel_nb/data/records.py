@@ -13,7 +13,14 @@ from typing import TYPE_CHECKING, Any, NoReturn, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._covariates import Covariates, Plan, checked_covariates, checked_plan, require_covariates
+from srel_nb.data._covariates import (
+    Covariates,
+    Plan,
+    Schedule,
+    checked_covariates,
+    checked_plan,
+    require_covariates,
+)
 from ._reports import Reports
 from srel_nb.data._time import (
     Calendar,
@@ -26,7 +33,7 @@ from srel_nb.data._time import (
 )
 from .errors import DataError, Note, as_notes, checked_number, checked_numbers
 from ..display._style import GREY, label_clock, one_panel
-from ..display._words import SECONDS, Wording, counted, escaped, time_unit, with_unit
+from ..display._words import SECONDS, Wording, counted, escaped, folded, time_unit, with_unit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -318,6 +325,8 @@ class FailureCounts(Record):
     counts: NDArray[np.int64]
     lengths: NDArray[np.float64]
     ends: NDArray[np.float64]
+    schedule: Schedule | None = None
+    """If a column of effort gave the clock: its name, and how the intervals lay on the calendar."""
     _covariate_names: tuple[str, ...] = ()
     _covariate_values: NDArray[np.float64] = np.empty(0)
 
@@ -381,6 +390,7 @@ class FailureCounts(Record):
         """The log with every length multiplied by `factor`, in the new `unit`. Covariates stay as they are."""
         factor = checked_number(factor, "factor", positive=True)
         log = FailureCounts(self.counts, self.lengths * factor, unit, covariates=self.covariates)
+        log._set(schedule=self.schedule)
         return log._drawn_from(self, factor=factor)
 
     def __len__(self) -> int:
@@ -392,6 +402,7 @@ class FailureCounts(Record):
         log = FailureCounts(
             self.counts[start:stop], self.lengths[start:stop], self.unit, covariates=covariates
         )
+        log._set(schedule=self.schedule and self.schedule.without_last(len(self) - stop))
         since = float(self.ends[start - 1]) if start else 0.0
         return log._drawn_from(self, since, skipped=int(self.counts[:start].sum()))
 
@@ -440,12 +451,33 @@ def checked_horizon(value: Any, name: str, data: Record) -> float:
     return ahead
 
 # %% ../../nbs/data/05_records.ipynb #be70fac5
+def _names_the_clock(name: str, data: FailureCounts) -> bool:
+    """Whether `name` is that of the column of effort that gave the clock, or of its unit."""
+    if name in data.covariates or not data.schedule:
+        return False
+    return folded(name) == folded(data.schedule.column) or (time_unit(name) or name) == data.unit
+
+
 def plan_for(data: Record, covariates: Any, period: float | None = None) -> Plan:
     """The planned `covariates` for the next `period` of this log, or for as many intervals as they have values."""
     if not isinstance(data, FailureCounts):
         raise DataError(
             f"A plan needs counts per interval with covariates, but this log is {type(data).__name__}."
         )
-    plan = checked_plan(covariates, period, data.lengths)
+    columns = checked_covariates(covariates)
+    clocks = [name for name in columns if _names_the_clock(name, data)]
+    if clocks and len(effort := columns.pop(clocks[0])):
+        if effort.min() < 0 or not effort.any():
+            raise DataError(
+                f"The plan for {clocks[0]!r} must give each interval's effort, and some of it above zero."
+            )
+        if period is not None and not np.isclose(period, effort.sum()):
+            raise DataError(
+                f"The plan for {clocks[0]!r} adds up to {effort.sum():g}, but the period is {period:g}."
+            )
+        if not columns:
+            return Plan({}, len(effort), float(effort.mean()))
+        period = float(effort.sum())
+    plan = checked_plan(columns, period, data.lengths)
     require_covariates(plan.covariates, data.covariates)
     return plan

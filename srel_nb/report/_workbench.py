@@ -10,7 +10,7 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from ..core._widgets import as_paragraph
+from ..core._widgets import Explorer, as_paragraph
 from ..data._reports import Field
 from ..data.datasets import dataset_names, load_dataset
 from ..data.errors import DataError, failure_reason
@@ -18,6 +18,12 @@ from ..data.records import FailureCounts, FailureTimes, Record
 from ..data.reviews import ReviewTable
 from ..display._style import one_panel, to_png
 from ..display._words import time_unit
+from ..models.bayesian_hmm.model import BayesianHMM
+from ..models.hidden_markov_em.model import HiddenMarkovChain
+from ..models.imprecise_runs.model import ImpreciseRuns
+from ..models.recapture.model import Recapture
+from ..models.recapture.reviews import ReviewRecapture
+from ..models.self_exciting.model import SelfExciting
 from ..reading.tables._cells import ChoiceNeeded
 from ..reading.tables._dates import is_date
 from ..reading.tables._numbers import to_number
@@ -53,6 +59,7 @@ def _controls() -> dict[str, widgets.Widget]:
         "upload": Upload(),
         "options": typed("Reading options", placeholder="optional: as in Python, or as flags"),
         "range": labelled(widgets.IntRangeSlider, "Failures", min=1, max=2, continuous_update=False),
+        "question": labelled(widgets.Dropdown, "Question", options=[("", "")]),
         "target": typed("Target MTBF", placeholder="optional: mean time between failures"),
         "target_unit": widgets.Dropdown(
             options=[("", "")], tooltip="Unit of the target", layout={"width": "130px"}
@@ -81,6 +88,25 @@ def _grouping_columns(data: Record | None) -> list[str]:
     fields = data.reports.fields if data is not None and data.reports else ()
     return list(dict.fromkeys(field.name for field in filter(_is_grouping, fields)))
 
+# %% ../../nbs/report/14_workbench.ipynb #dde97c04
+_PAPERS: dict[str, tuple[Any, ...]] = {
+    "Which fixes mattered?": (HiddenMarkovChain(),),
+    "Did a fix make things worse?": (BayesianHMM(),),
+    "Which fixes introduced bugs?": (SelfExciting(),),
+    "How many faults remain?": (Recapture(), ReviewRecapture()),
+    "How many runs will pass?": (ImpreciseRuns(),),
+}
+
+
+def _questions(data: Record) -> dict[str, Any]:
+    """The questions that this log can answer, each with its model."""
+    return {
+        words: model
+        for words, models in _PAPERS.items()
+        for model in models
+        if isinstance(data, model.accepts)
+    }
+
 # %% ../../nbs/report/14_workbench.ipynb #6681da3c
 def _free_path(name: str) -> Path:
     """The path for a page called `name`, numbered if that is taken."""
@@ -96,7 +122,7 @@ _BOX = "padding:4px 8px;margin:6px 0;border-left:4px solid "
 
 
 class Workbench(widgets.VBox):
-    """The widget of `explore`. `result` holds the assessment on show, if there is one."""
+    """The widget of `explore`. `result` holds the assessment on show, and `explorer` the paper's, if any."""
 
     def __init__(self, data: Record | LogFile | None = None) -> None:
         super().__init__()
@@ -107,13 +133,19 @@ class Workbench(widgets.VBox):
         )
         self.image = widgets.Image(format="png", layout={"max_width": "100%", "align_self": "flex-start"})
         self.result: Assessment | None = None
+        self.explorer: Explorer | None = None
         self._sources: dict[str, LogFile | Record] = {}
         self._data: Record | None = None
         self._source_call, self._unit = "", ""
-        self._above, self._below = widgets.VBox(), widgets.VBox()
+        self._above, self._below, self._answer = widgets.VBox(), widgets.VBox(), widgets.VBox()
         self._source_changed = self._guarded(self._open)
         own["source"].observe(self._source_changed, "value")
-        changes = {"options": self._read, "upload": self._take_upload, "range": self._preview}
+        changes = {
+            "options": self._read,
+            "upload": self._take_upload,
+            "range": self._preview,
+            "question": self._ask,
+        }
         changes |= dict.fromkeys(["target", "target_unit", "by"], self._clear)
         changes |= dict.fromkeys(["title", "path"], self._offer_download)
         for name, action in changes.items():
@@ -121,18 +153,16 @@ class Workbench(widgets.VBox):
         own["assess"].on_click(self._guarded(self._assess))
         own["save"].on_click(self._guarded(self._save))
         self._menus.children = [*self._menus.children[:-1], row(self._menus.children[-1], own["options"])]
+        self._assessing = widgets.VBox(
+            [
+                *(row(own["target"], own["target_unit"]), own["by"], own["assess"]),
+                *(own["title"], row(own["path"], own["save"], self.download)),
+            ]
+        )
         self.children = [
             *(row(own["source"], own["upload"]), self._above, self._menus, own["range"]),
             *(self.reading, row(self.image, self.rows)),
-            *(row(own["target"], own["target_unit"]), own["by"], own["assess"]),
-            *(
-                own["title"],
-                row(own["path"], own["save"], self.download),
-                self.status,
-                self._below,
-                self.call,
-                self.output,
-            ),
+            *(own["question"], self._assessing, self.status, self._below, self._answer),
         ]
         self._guarded(self._open if data is None else lambda: self._offer("your data", data))(None)
 
@@ -185,6 +215,7 @@ class Workbench(widgets.VBox):
         for name, blank in {
             "target": "",
             "target_unit": "",
+            "question": "",
             "title": _TITLE,
             "range": (1, slider.max),
         }.items():
@@ -258,6 +289,7 @@ class Workbench(widgets.VBox):
         ):
             menu.value = self._unit
         self._unit = unit
+        fill(self.controls["question"], "Can we release?", [(words, words) for words in _questions(data)])
         fill(self.controls["by"], "(no breakdown)", [(name, name) for name in columns])
         self._data = data
 
@@ -288,12 +320,26 @@ class Workbench(widgets.VBox):
         show(self.image, self._data is not None)
         if self._data is None:
             self.reading.value = self.rows.value = ""
+            self._ask()
             return
         data = self._chosen()[0]
         bars = min(len(data.reviewers), 30) if isinstance(data, ReviewTable) else 0
         ax = one_panel(None, size=(5.2, max(2.5, 0.6 + 0.17 * bars)))[1]
         self.reading.value, self.rows.value = self._reworded(reading_html(data)), rows_html(data)
         self.image.value = to_png(data.plot(ax))
+        self._ask()
+
+    def _ask(self) -> None:
+        """Show the controls of the assessment, or the explorer of the chosen paper."""
+        question, self.explorer = self.controls["question"].value, None
+        show(self._assessing, not question)
+        self._answer.children = [] if question else [self.call, self.output]
+        if question and self._data is not None:
+            data, code = self._chosen()
+            self.status.value = as_paragraph("Fitting. The first run also compiles code, and takes longer.")
+            self.explorer = explorer = _questions(data)[question].explore(data)
+            explorer.set_source("import srel_nb as sr" + ("" if code == "data" else f"\ndata = {code}"))
+            self._answer.children, self.status.value = [explorer], ""
 
     def _clear(self) -> None:
         self.result, self.controls["save"].disabled = None, True

@@ -4,17 +4,18 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...data._covariates import Covariates
+from ...data._covariates import Covariates, Schedule
 from ...data.errors import DataError
 from ...data.records import FailureCounts
-from ...display._words import counted
+from ...display._words import SECONDS, counted
 from ._roles import Layout, parts_of_year, stated_unit
 from srel_nb.reading.records._rows import (
     REPEATED,
@@ -370,11 +371,15 @@ def _calendar(days: Floats, dates: Instants, at_end: bool) -> tuple[np.ndarray, 
     return index, np.arange(index[-1] + 2) * step - at_end * (step - (step >= 1))
 
 # %% ../../../nbs/reading/records/06_counts.ipynb #2798ccc9
+def _names_an_end(header: str) -> bool:
+    return bool(re.search(r"\b(end\w*|to|until)\b", words(header)))
+
+
 def _dated(column: Column, counts: Floats, dates: Instants, is_running: bool, reading: Reading) -> _Intervals:
     check_stray_dates(column, dates, reading, are_counts=True)
     origin, name = dates.values.min(), words(column.name)
     days = (np.unique(dates.values) - origin) / DAY
-    at_end = bool(re.search(r"\b(end\w*|to|until)\b", name)) or (is_running and "start" not in name)
+    at_end = _names_an_end(column.name) or (is_running and "start" not in name)
     # A counter that is read several times a day starts at its first reading, if that is zero.
     is_sampled = is_running and counts[0] == 0 and len(days) > 1 and np.diff(days).min() < 0.95
     if not is_sampled and (calendar := _calendar(days, dates, at_end)):
@@ -556,6 +561,22 @@ def _rows_kept(found: _Intervals, rows: int, edges: Floats, layout: Layout) -> s
     return slice(skipped + first, skipped + first + len(edges) - 1) if is_same else None
 
 # %% ../../../nbs/reading/records/06_counts.ipynb #f8f486f1
+def _schedule(layout: Layout, kept: slice | None, reading: Reading) -> Schedule | None:
+    """How the rows lie on the calendar, if their clock is a column of effort."""
+    if not (effort := layout.first("lengths", "cumulative")):
+        return None
+    if (column := layout.first("date")) and kept:
+        # These dates are not the clock, so a fault in them must neither refuse the log nor add to its notes.
+        with suppress(DataError):
+            dates = instants(column, Reading(dayfirst=reading.dayfirst, timezone=reading.timezone))
+            if (steps := np.diff(moments := np.unique(dates.values)) / DAY).size:
+                days, last = float(np.median(steps)), dates.calendar(moments[kept][-1], 1, True).start.date()
+                is_end = _names_an_end(column.name) or "cumulative" in layout.roles
+                return Schedule(effort.name, days, last if is_end else last + timedelta(round(days) - 1))
+    unit = header_unit(period.name) if (period := layout.first("period")) else None
+    return Schedule(effort.name, SECONDS[unit] / 86400 if unit in ("days", "weeks", "months") else None)
+
+
 def failure_counts(layout: Layout, counts_as_failure: Mask, reading: Reading) -> FailureCounts:
     """The log in a table of counts. Rows that do not count as failures still give their intervals."""
     _settle_time(layout, reading)
@@ -588,4 +609,6 @@ def failure_counts(layout: Layout, counts_as_failure: Mask, reading: Reading) ->
     if found.dates:
         start = found.dates.values.min() + round(edges[0] / factor * DAY)
         log._set(calendar=found.dates.calendar(start, factor, whole_days=log.lengths.max() > 0.95 * factor))
+    else:
+        log._set(schedule=_schedule(layout, kept, reading))
     return log
