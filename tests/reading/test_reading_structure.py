@@ -4,7 +4,7 @@ import io
 
 import numpy as np
 import pytest
-from reading_cases import GAPS, content, read
+from reading_cases import GAPS, INPUTS, content, read
 
 import srel_nb as sr
 from srel_nb.reading.tables import _text
@@ -71,3 +71,8 @@ def test_cells_are_counted_before_they_are_made(monkeypatch, separator):
     monkeypatch.delattr(_text, "_split")
     with pytest.raises(sr.DataError, match="more than 100 cells"):
         read("¶".join([separator.join("1" * 30)] * 4))
+
+
+def test_a_build_is_left_out_by_the_name_of_its_folder():
+    builds = INPUTS / "field" / "surefire_flaky"
+    assert sr.read_failures(builds, where="file!=build-4").duration == sr.read_failures(builds).duration - 1

@@ -116,7 +116,11 @@ STATES = "¶".join(
 
 @pytest.mark.parametrize(
     ("where", "cautions", "has_backlog"),
-    [("Status=Open", ["open_only"], False), ("Priority=High", [], True), ("Fix Version=1.0", [], False)],
+    [
+        ("Status=Open", ["open_only"], False),
+        ("Priority=High", [], True),
+        ("Fix Version=1.0", ["closed_only"], False),
+    ],
 )
 def test_filters_that_keep_one_state(where, cautions, has_backlog):
     data = read(STATES, where=where)
@@ -233,3 +237,10 @@ def test_the_category_resolved_is_open_where_only_the_closing_is_dated():
         f"State,State Category,Created,Closed Date¶Live,Completed,{day(0)},{day(2)}¶Ready,Resolved,{day(1)},"
     )
     assert read(text).reports.resolved.tolist() == [2, OPEN]
+
+
+def test_a_filter_that_drops_the_open_bugs_is_a_caution():
+    text = "Key,Created,Status,Resolution\nA-1,2024-03-01,Closed,Fixed\nA-2,2024-03-04,Closed,Duplicate\n"
+    text += "A-3,2024-03-05,Closed,Fixed\nA-4,2024-03-09,Open,\n"
+    assert codes(read(text, where="Resolution=Fixed")) == ["closed_only"]
+    assert not read(text, where="Resolution!=Duplicate").cautions

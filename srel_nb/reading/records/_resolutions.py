@@ -299,6 +299,12 @@ def _check_closed_ones(
         )
     elif by and is_open[rows].any() and not closed[rows].any():
         reading.caution(f"The condition on {by.label} keeps only open bugs, {harm}.", "open_only")
+    elif by and is_open.any() and closed[rows].any() and not is_open[rows].any():
+        reading.caution(
+            f"The condition on {by.label} keeps only closed bugs. The latest reports tend to be still open, so "
+            "the MTBF may be too long. Leave out only the rejected reports, or filter on another column.",
+            "closed_only",
+        )
 
 
 def _is_redmine(table: Table) -> bool:

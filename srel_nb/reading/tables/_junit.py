@@ -211,7 +211,7 @@ def _say_how_grouped(runs: _Runs, reading: Reading) -> None:
     if joined := [name for name, run in runs.items() if len(run) > 1]:
         reading.note(
             f"Several files make one run in {listed(map(quoted, joined), 3)}. "
-            f"If each file is a run, give {option('column', 'run=file')}.",
+            f"If each file is a run, give {option('column', 'run=path')}.",
             "files_joined",
         )
     if len(runs) > 1 and 2 * sum(_share_no_test(list(pair)) for pair in pairwise(runs.values())) >= len(runs):
@@ -237,11 +237,12 @@ def junit_table(folder: Path, encoding: str | None, reading: Reading) -> Table:
         for report in run:
             size = len(report.tests)
             cells["run"] += [name] * size
-            cells["file"] += ["/".join(report.path)] * size
+            cells["file"] += [name] * size
+            cells["path"] += ["/".join(report.path)] * size
             cells["test"] += report.tests
             cells["result"] += report.outcomes
             if starts:
                 cells["timestamp"] += [starts[k]] * size
     places = range(1, len(cells["run"]) + 1)
-    reading.used.add(2)  # The files' names only serve the caller's arguments.
+    reading.used |= {2, 3}  # `file`, another name for `run`, and `path` only serve the caller's arguments.
     return Table([Column(name, cells[name], places, j, "result") for j, name in enumerate(cells, start=1)])
