@@ -143,7 +143,10 @@ class BayesianFit(ABC):
         """Could the model have made this log? Compare it with `draws` replicates, and with the prior's logs."""
         # With fewer, no p-value could fall below the limits.
         draws, rngs = checked_integer(draws, "draws", least=250), streams(seed, 3)
-        replicates, prior = self._replicate(draws, rngs[0]), self.model._draw_prior(self.data, draws, rngs[1])
+        # A few logs from the prior will do for the figure, unless there is a belief to test.
+        replicates, prior = self._replicate(draws, rngs[0]), self.model._draw_prior(self.data, 40, rngs[1])
+        if prior.parameters.keys() - set(prior.defaults):
+            prior = self.model._draw_prior(self.data, draws, rngs[1])
         clock = getattr(self, "clock", None)
         return check_against(
             self.data, replicates, prior, self._parameters(rngs[2]), clock, self._rejection()

@@ -115,7 +115,8 @@ class Sensitivity:
             ax.hlines(places, low, high, colors)
             ax.scatter(median, places, c=colors, zorder=3)
             ax.set_yticks(places, [plain(f"{prior}: {change}") for prior, change in rows.index])
-            ax.set(xlabel=plain(answer[0].upper() + answer[1:]), xlim=(0, top))
+            label = plain(answer[0].upper() + answer[1:])
+            ax.set(xlabel=f"{label}: the top probability" if np.isnan(low).all() else label, xlim=(0, top))
             ax.locator_params(axis="x", nbins=4)
         return figure
 
