@@ -14,7 +14,8 @@ import numpy as np
 
 # %% auto #0
 __all__ = ['SECONDS', 'UNITS', 'Table', 'rounded', 'in_percent', 'with_unit', 'counted', 'in_figures', 'folded', 'time_unit',
-           'Wording', 'around', 'printable', 'without_controls', 'escaped', 'text_table', 'html_table']
+           'Wording', 'around', 'printable', 'without_controls', 'escaped', 'text_table', 'html_table', 'markdown_text',
+           'markdown_table']
 
 # %% ../../nbs/display/01_words.ipynb #3ff2ebff
 def rounded(value: float, figures: int = 2) -> str:
@@ -191,3 +192,27 @@ def html_table(table: Table) -> str:
     return (
         f'<table class="tex2jax_ignore mathjax_ignore"><thead>{header}</thead><tbody>{body}</tbody></table>'
     )
+
+# %% ../../nbs/display/01_words.ipynb #1eb2064c
+_MARKUP = re.compile(r"[\\`*_\[\]<>|~#@&$]|://|:[\w+-]*[a-z+][\w+-]*:|\w\.[^\W\d]{2}|\bgh-\d", re.IGNORECASE)
+_STARTS_A_BLOCK = re.compile(r"^(\d+(?=[.)](?: |$))|(?=[-+=]+(?: |$)))")
+
+
+def _as_code(word: str) -> str:
+    fence = "`" * (1 + max(map(len, re.findall("`+", word)), default=0))
+    return f"{fence} {word} {fence}" if "`" in word else f"{fence}{word}{fence}"
+
+
+def markdown_text(text: str) -> str:
+    """Users' text, or a sentence that holds some, as one line of Markdown that shows just that text."""
+    words = [_as_code(word) if _MARKUP.search(word) else word for word in printable(text).split()]
+    return _STARTS_A_BLOCK.sub(r"\1\\", " ".join(words))
+
+
+def markdown_table(table: Table) -> list[str]:
+    """The lines of a table. Leave a blank line before and after them."""
+    columns = []
+    for column, numeric in _columns(table):
+        header, *cells = [markdown_text(cell).replace("|", r"\|") for cell in column]
+        columns.append([header, "---:" if numeric else "---", *cells])
+    return [f"| {' | '.join(row)} |" for row in zip(*columns, strict=True)]
