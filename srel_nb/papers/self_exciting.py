@@ -5,7 +5,7 @@ from __future__ import annotations
 
 import math
 from functools import cache, partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,10 +20,10 @@ Flags = NDArray[np.bool_]
 
 # %% auto #0
 __all__ = ['Flags', 'POWER', 'EXPONENTIAL', 'LOGARITHMIC', 'SEPARATE', 'COMMON', 'MARKOV', 'DEPENDENCES', 'tabulated', 'fill_g',
-           'integral_of_g', 'source_ages', 'Lags', 'Work', 'lag_table', 'workspace', 'likelihood_terms', 'Prior',
-           'log_delta', 'log_density', 'update_shape', 'tally', 'prior_odds', 'listed_chances', 'chance_posterior',
-           'draw_chances', 'prior_bugs', 'prior_probabilities', 'log_reward', 'update_fixes', 'States', 'sweep_rows',
-           'sweeps_per_draw', 'run_chains', 'draw_scales', 'move_particles']
+           'integral_of_g', 'source_ages', 'Lags', 'Work', 'lag_table', 'workspace', 'Point', 'likelihood_terms',
+           'Prior', 'log_delta', 'log_density', 'slice_step', 'tally', 'prior_odds', 'listed_chances',
+           'chance_posterior', 'draw_chances', 'prior_bugs', 'prior_probabilities', 'log_reward', 'update_fixes',
+           'States', 'sweep_rows', 'sweeps_per_draw', 'prior_sizes', 'run_chains', 'draw_scales', 'move_particles']
 
 # %% ../../nbs/papers/03_self_exciting.ipynb #5b46403e
 POWER, EXPONENTIAL, LOGARITHMIC = range(3)
@@ -35,15 +35,15 @@ def tabulated(baseline: int, ages: Floats) -> Floats:
 
 
 @routine("contract")
-def fill_g(baseline: int, shape: float, ages: Floats, out: Floats) -> None:
-    """Write g at each of the `tabulated` ages to the start of `out`."""
+def fill_g(baseline: int, shape: float, size: float, ages: Floats, out: Floats) -> None:
+    """Write `size` times g at each of the `tabulated` ages to the start of `out`."""
     if baseline == LOGARITHMIC:
         for i in range(len(ages)):
-            out[i] = shape / (1 + shape * ages[i])
+            out[i] = size * shape / (1 + shape * ages[i])
     else:
         slope = shape - 1 if baseline == POWER else -shape
         for i in range(len(ages)):
-            out[i] = shape * vector_exp(slope * ages[i])
+            out[i] = size * shape * vector_exp(slope * ages[i])
 
 
 @routine()
@@ -87,16 +87,25 @@ def workspace(n: int) -> Work:
     return Work(np.empty(n), np.empty(n), np.empty(n), np.zeros(n), np.zeros((2, 2)))
 
 # %% ../../nbs/papers/03_self_exciting.ipynb #52ea8ed6
+class Point(NamedTuple):
+    """The bugs' shape beta and size s, and the program's shape. The report has s = 1 and one shape for all."""
+
+    shape: float
+    size: float
+    program_shape: float
+
+
 @routine()
-def likelihood_terms(baseline: int, log: Lags, bugs: Flags, shape: float, delta: float, work: Work) -> float:
+def likelihood_terms(baseline: int, log: Lags, bugs: Flags, at: Point, delta: float, work: Work) -> float:
     """Write each A_i to `work.A`, and return delta + B."""
     n, exposure, row = len(work.A), delta, work.row
     for i in range(n):
         work.A[i] = 0.0
     for j in range(n + 1):
         if bugs[j]:
-            exposure += integral_of_g(baseline, shape, log.ages[j])
-            fill_g(baseline, shape, log.lags[j, j:], row)
+            shape, size = (at.shape, at.size) if j else (at.program_shape, 1.0)
+            exposure += size * integral_of_g(baseline, shape, log.ages[j])
+            fill_g(baseline, shape, size, log.lags[j, j:], row)
             later = work.A[j:]
             for i in range(n - j):
                 later[i] += row[i]
@@ -111,6 +120,8 @@ class Prior(NamedTuple):
     """Plain numbers, which a kernel can read. Pairs are gamma (shape, rate), or beta (bad, good).
 
     `listed[j - 1]` is the pair of fix j. `bug` is the pair of every fix that is not listed.
+    `size` is the mean and standard deviation of ln s. With no deviation the size is fixed.
+    A `mature` program has a shape of its own, with the same prior as the bugs', and neither exceeds 1.
     """
 
     baseline: int
@@ -121,6 +132,8 @@ class Prior(NamedTuple):
     log_unit: float = 0.0
     on_count: bool = False
     listed: tuple[tuple[float, float], ...] = ()
+    size: tuple[float, float] = (0.0, 0.0)
+    mature: bool = False
 
 
 @routine()
@@ -131,12 +144,17 @@ def log_delta(prior: Prior, shape: float) -> float:
 
 # %% ../../nbs/papers/03_self_exciting.ipynb #d33f834a
 @routine()
-def log_density(prior: Prior, log: Lags, bugs: Flags, log_shape: float, work: Work) -> tuple[float, float]:
+def log_density(prior: Prior, log: Lags, bugs: Flags, at: Point, work: Work) -> tuple[float, float]:
     """The logarithm of (1) without P(Z), and the exposure."""
-    shape, n = math.exp(log_shape), len(work.A)
-    ln_delta = log_delta(prior, shape)
-    exposure = likelihood_terms(prior.baseline, log, bugs, shape, math.exp(ln_delta), work)
-    value = prior.shape[0] * log_shape - prior.shape[1] * shape
+    n, (rho, kappa), ln_delta = len(work.A), prior.shape, log_delta(prior, at.program_shape)
+    value = rho * math.log(at.shape) - kappa * at.shape
+    if prior.mature:
+        if at.shape > 1 or at.program_shape > 1:
+            return -math.inf, math.inf
+        value += rho * math.log(at.program_shape) - kappa * at.program_shape
+    if prior.size[1] > 0:
+        value -= ((math.log(at.size) - prior.size[0]) / prior.size[1]) ** 2 / 2
+    exposure = likelihood_terms(prior.baseline, log, bugs, at, math.exp(ln_delta), work)
     value += prior.scale[0] * ln_delta - (prior.scale[0] + n) * math.log(exposure)
     for rate in work.A:
         # `vector_exp` stops short of underflow, so a rate this small stands for zero.
@@ -145,24 +163,32 @@ def log_density(prior: Prior, log: Lags, bugs: Flags, log_shape: float, work: Wo
 
 # %% ../../nbs/papers/03_self_exciting.ipynb #6ba66a6c
 @routine()
-def update_shape(
-    prior: Prior, log: Lags, bugs: Flags, shape: float, work: Work, rng: np.random.Generator
-) -> tuple[float, float]:
-    """The new shape and its exposure. `work.A` is left at the new shape."""
-    here = math.log(shape)
-    level = log_density(prior, log, bugs, here, work)[0] + math.log(rng.random())
-    low = here - rng.random()
+def _moved(at: Point, along: Point, step: float) -> Point:
+    return Point(
+        at.shape * math.exp(step * along.shape),
+        at.size * math.exp(step * along.size),
+        at.program_shape * math.exp(step * along.program_shape),
+    )
+
+
+@routine()
+def slice_step(
+    prior: Prior, log: Lags, bugs: Flags, at: Point, along: Point, work: Work, rng: np.random.Generator
+) -> tuple[Point, float]:
+    """A draw whose logarithms differ from `at` by a multiple of `along`, and its exposure. `work.A` is left there."""
+    level = log_density(prior, log, bugs, at, work)[0] + math.log(rng.random())
+    low = -rng.random()
     high = low + 1
-    while log_density(prior, log, bugs, low, work)[0] > level:
+    while log_density(prior, log, bugs, _moved(at, along, low), work)[0] > level:
         low -= 1
-    while log_density(prior, log, bugs, high, work)[0] > level:
+    while log_density(prior, log, bugs, _moved(at, along, high), work)[0] > level:
         high += 1
     while True:
-        trial = low + rng.random() * (high - low)
-        value, exposure = log_density(prior, log, bugs, trial, work)
+        step = low + rng.random() * (high - low)
+        value, exposure = log_density(prior, log, bugs, _moved(at, along, step), work)
         if value >= level:
-            return math.exp(trial), exposure
-        low, high = (trial, high) if trial < here else (low, trial)
+            return _moved(at, along, step), exposure
+        low, high = (step, high) if step < 0 else (low, step)
 
 # %% ../../nbs/papers/03_self_exciting.ipynb #fd0fb8db
 @routine()
@@ -255,7 +281,11 @@ def log_reward(row: Floats, rates: Floats, floor: Floats, present: bool) -> floa
             rest = others[i] - weight * own[i]
             others[i] = rest = rest if rest > least[i] else least[i]
             product *= 1 + own[i] / rest
-        total += math.log(product)
+        if product < math.inf:
+            total += math.log(product)
+        else:  # A bug far larger than the program.
+            for i in range(len(others)):
+                total += math.log1p(own[i] / others[i])
     return total
 
 # %% ../../nbs/papers/03_self_exciting.ipynb #c2132b2e
@@ -265,14 +295,14 @@ def update_fixes(
     pairs: Floats,
     log: Lags,
     bugs: Flags,
-    shape: float,
+    at: Point,
     exposure: float,
     work: Work,
     rng: np.random.Generator,
 ) -> float:
     """Draw each Z_j in turn, from the A_i and exposure that `log_density` gave. Returns the new exposure."""
     n, row, counts = len(work.A), work.row, work.counts
-    fill_g(prior.baseline, shape, log.lags[0, 0:], work.floor)
+    fill_g(prior.baseline, at.program_shape, 1.0, log.lags[0, 0:], work.floor)
     counts[0, 0] = counts[0, 1] = counts[1, 0] = counts[1, 1] = 0.0
     for j in range(1, n + 1):
         tally(prior.dependence, bugs, j, 1.0, counts)
@@ -280,9 +310,9 @@ def update_fixes(
         steps = range(j, j + (2 if prior.dependence == MARKOV else 1))
         for step in steps:
             tally(prior.dependence, bugs, step, -1.0, counts)
-        total, later = integral_of_g(prior.baseline, shape, log.ages[j]), work.A[j:]
+        total, later = at.size * integral_of_g(prior.baseline, at.shape, log.ages[j]), work.A[j:]
         exposure -= total if bugs[j] else 0.0
-        fill_g(prior.baseline, shape, log.lags[j, j:], row)
+        fill_g(prior.baseline, at.shape, at.size, log.lags[j, j:], row)
         reward = log_reward(row, later, work.floor[j:], bugs[j])
         charge = (prior.scale[0] + n) * math.log1p(total / exposure)
         odds = prior_odds(prior.dependence, pairs[j - 1, 0], pairs[j - 1, 1], bugs, j, counts)
@@ -299,11 +329,16 @@ def update_fixes(
 
 # %% ../../nbs/papers/03_self_exciting.ipynb #c18a7eee
 class States(NamedTuple):
-    """One row per draw or particle: beta, Z and delta + B."""
+    """One row per draw or particle: its `Point`, Z and delta + B."""
 
     shapes: Floats
+    sizes: Floats
+    program_shapes: Floats
     bugs: Flags
     exposures: Floats
+
+    def rows(self, index: Any) -> States:
+        return States(*(column[index] for column in self))
 
 
 @kernel
@@ -312,15 +347,19 @@ def sweep_rows(
     rng: np.random.Generator, first: int, last: int,
 ) -> None:  # fmt: skip
     """Give rows `first` to `last` their `sweeps`, starting from the row above if `chained`."""
+    apart = 1.0 if prior.mature else 0.0
+    directions = Point(1.0, 0.0, 1 - apart), Point(0.0, prior.size[1], 0.0), Point(0.0, 0.0, apart)
     for row in range(first, last):
         origin, bugs = row - 1 if chained and row > 0 else row, states.bugs[row]
-        shape = states.shapes[origin]
+        at = Point(states.shapes[origin], states.sizes[origin], states.program_shapes[origin])
         for j in range(len(bugs)):
             bugs[j] = states.bugs[origin, j]
         for _ in range(sweeps):
-            shape, exposure = update_shape(prior, log, bugs, shape, work, rng)
-            states.exposures[row] = update_fixes(prior, pairs, log, bugs, shape, exposure, work, rng)
-        states.shapes[row] = shape
+            for along in directions:
+                if along.shape or along.size or along.program_shape:
+                    at, exposure = slice_step(prior, log, bugs, at, along, work, rng)
+            states.exposures[row] = update_fixes(prior, pairs, log, bugs, at, exposure, work, rng)
+        states.shapes[row], states.sizes[row], states.program_shapes[row] = at
 
 # %% ../../nbs/papers/03_self_exciting.ipynb #04b10c17
 def _for_kernel(prior: Prior, n: int) -> tuple[Prior, Floats]:
@@ -334,7 +373,13 @@ def _for_kernel(prior: Prior, n: int) -> tuple[Prior, Floats]:
 def sweeps_per_draw(prior: Prior) -> int:
     if prior.baseline == EXPONENTIAL:
         return 6
-    return 1 if prior.dependence == SEPARATE else 3
+    if prior.dependence != SEPARATE:
+        return 3
+    return 2 if prior.size[1] > 0 or prior.mature else 1
+
+
+def prior_sizes(prior: Prior, draws: int, rng: np.random.Generator) -> Floats:
+    return rng.lognormal(*prior.size, draws) if prior.size[1] > 0 else np.full(draws, math.exp(prior.size[0]))
 
 
 def run_chains(
@@ -345,11 +390,17 @@ def run_chains(
     sweeps = sweeps_per_draw(prior)
     log = lag_table(prior.baseline, gaps, tail)
     rows = (chains, warm_up + draws)
-    states, works = States(np.empty(rows), np.empty((*rows, n + 1), bool), np.empty(rows)), []
+    states, works = (
+        States(
+            np.empty(rows), np.empty(rows), np.empty(rows), np.empty((*rows, n + 1), bool), np.empty(rows)
+        ),
+        [],
+    )
     jobs = []
     for chain, rng in enumerate(rngs):
-        own = States(states.shapes[chain], states.bugs[chain], states.exposures[chain])
-        own.shapes[0], own.bugs[0] = rng.uniform(0.3, 1.5), prior_bugs(prior, 1, n, rng)[0]
+        own = states.rows(chain)
+        own.shapes[0] = own.program_shapes[0] = rng.uniform(0.3, 1.0 if prior.mature else 1.5)
+        own.bugs[0], own.sizes[:1] = prior_bugs(prior, 1, n, rng)[0], prior_sizes(prior, 1, rng)
         works.append(workspace(n))
         jobs.append(partial(sweep_rows, *_for_kernel(prior, n), log, own, works[-1], sweeps, True, rng))
     run_jobs(jobs, warm_up, "Warming up")
@@ -360,7 +411,7 @@ def run_chains(
         job(warm_up + first, warm_up + last)
 
     run_jobs([partial(sample, job) for job in jobs], draws, "Sampling")
-    kept = States(states.shapes[:, warm_up:], states.bugs[:, warm_up:], states.exposures[:, warm_up:])
+    kept = states.rows(np.s_[:, warm_up:])
     return kept, np.mean([work.probabilities for work in works], axis=0) / (draws * sweeps)
 
 
@@ -369,13 +420,8 @@ def draw_scales(prior: Prior, n: int, exposures: Floats, rng: np.random.Generato
     return rng.standard_gamma(prior.scale[0] + n, exposures.shape) / exposures
 
 
-def move_particles(
-    prior: Prior, gaps: Floats, shapes: Floats, bugs: Flags, sweeps: int, rng: np.random.Generator
-) -> Floats:
-    """Sweep each row of `shapes` and `bugs` in place, for a log without a tail. Returns their exposures."""
-    log, states = lag_table(prior.baseline, gaps, 0.0), States(shapes, bugs, np.empty(len(shapes)))
-    job = partial(
-        sweep_rows, *_for_kernel(prior, len(gaps)), log, states, workspace(len(gaps)), sweeps, False, rng
-    )
-    run_jobs([job], len(shapes), "Refreshing")
-    return states.exposures
+def move_particles(prior: Prior, gaps: Floats, states: States, sweeps: int, rng: np.random.Generator) -> None:
+    """Sweep each row of `states` in place, for a log without a tail. Their old exposures are not read."""
+    log, work = lag_table(prior.baseline, gaps, 0.0), workspace(len(gaps))
+    job = partial(sweep_rows, *_for_kernel(prior, len(gaps)), log, states, work, sweeps, False, rng)
+    run_jobs([job], len(states.shapes), "Refreshing")

@@ -6,23 +6,25 @@ from __future__ import annotations
 from collections.abc import Callable
 
 import numpy as np
-from scipy.special import gammaln, logsumexp
+from scipy.special import gammainc, gammaincinv, gammaln, logsumexp
 
 from ...core._work import progress, run_jobs
 from ...core.forecast import Floats
 from ...data.records import FailureTimes
-from ._cascades import CascadeForecast, Sources, baseline_of
+from ._cascades import CascadeForecast, Sources, baseline_of, unborn
 from srel_nb.papers.self_exciting import (
     Flags,
     Prior,
+    States,
     chance_posterior,
     move_particles,
     prior_bugs,
+    prior_sizes,
     source_ages,
 )
 
 # %% auto #0
-__all__ = ['back_test', 'log_evidence_runs', 'log_evidence_without_bugs']
+__all__ = ['back_test', 'prior_states', 'log_evidence_runs', 'log_evidence_without_bugs']
 
 # %% ../../../nbs/models/self_exciting/02_cascade_filter.ipynb #ec2116f2
 def _next_chance(prior: Prior, fixes: Flags) -> Floats:
@@ -35,43 +37,43 @@ def _next_chance(prior: Prior, fixes: Flags) -> Floats:
 class _Particles:
     """A weighted posterior sample just after the last of `gaps`, which are in multiples of `unit`."""
 
-    def __init__(
-        self, prior: Prior, unit: float, gaps: Floats, shapes: Floats, bugs: Flags, exposures: Floats
-    ):
+    def __init__(self, prior: Prior, unit: float, gaps: Floats, states: States):
         self.prior, self.unit, self.ages = prior, unit, source_ages(gaps, 0.0)
-        self.shapes, self.bugs, self.exposures = shapes, bugs, exposures
-        self.weights = np.full(len(shapes), 1 / len(shapes))
+        self.states, self.weights = states, np.full(len(states.shapes), 1 / len(states.shapes))
         self._split()
 
     def _split(self) -> None:
-        size, failures = len(self.shapes), len(self.ages) - 1
-        halves, chance = np.concatenate((self.bugs, self.bugs)), _next_chance(self.prior, self.bugs[:, 1:-1])
-        halves[:size, -1], halves[size:, -1] = failures == 0, True
-        self._halves = Sources(baseline_of(self.prior), np.tile(self.shapes, 2), halves, self.ages)
+        count, failures = len(self.weights), len(self.ages) - 1
+        halves = self.states.rows(np.tile(np.arange(count), 2))
+        halves.bugs[:count, -1], halves.bugs[count:, -1] = failures == 0, True
+        chance = _next_chance(self.prior, self.states.bugs[:, 1:-1])
+        self._halves = Sources(baseline_of(self.prior), halves, self.ages)
         self._shares = np.stack((1 - chance, chance)) * self.weights
         self._count = self.prior.scale[0] + failures
 
     def forecast(self) -> CascadeForecast:
-        return CascadeForecast(self._halves, self._count, np.tile(self.exposures, 2), self.unit, self._shares)
+        return CascadeForecast(
+            self._halves, self._count, np.tile(self.states.exposures, 2), self.unit, self._shares
+        )
 
     def observe(self, gap: float, rng: np.random.Generator) -> float:
         """Take in the next gap and return its log density. After -inf the particles are of no more use."""
-        t = np.array([gap / self.unit])
+        t, exposures = np.array([gap / self.unit]), self.states.exposures
         added, rates = self._halves.added(t).reshape(2, -1), self._halves.rate(t).reshape(2, -1)
         with np.errstate(all="ignore"):
-            logs = np.log(self._shares * self._count * rates / (self.exposures + added))
-            logs -= self._count * np.log1p(added / self.exposures)
+            logs = np.log(self._shares * self._count * rates / (exposures + added))
+            logs -= self._count * np.log1p(added / exposures)
         logs[np.isnan(logs)] = -np.inf
         if not np.isfinite(top := logs.max()):
             return -np.inf
         good, bad = np.exp(logs - top)
         total, is_bad = (good + bad).sum(), rng.random(len(bad)) * (good + bad) < bad
-        self.weights, self.exposures = (
-            (good + bad) / total,
-            self.exposures + np.where(is_bad, added[1], added[0]),
+        bugs = np.column_stack(
+            (self.states.bugs[:, :-1], is_bad | (len(self.ages) == 1), np.zeros_like(is_bad))
         )
-        self.bugs = np.column_stack(
-            (self.bugs[:, :-1], is_bad | (len(self.ages) == 1), np.zeros_like(is_bad))
+        self.weights = (good + bad) / total
+        self.states = self.states._replace(
+            bugs=bugs, exposures=exposures + np.where(is_bad, added[1], added[0])
         )
         self.ages = np.append(self.ages + t, 0.0)
         self._split()
@@ -80,11 +82,11 @@ class _Particles:
     def effective_share(self) -> float:
         return float(1 / (self.weights @ self.weights) / len(self.weights))
 
-    def resampled(self, rng: np.random.Generator) -> tuple[Floats, Flags]:
-        """Shapes and bugs of equal weight, by systematic resampling."""
+    def resampled(self, rng: np.random.Generator) -> States:
+        """Particles of equal weight, by systematic resampling."""
         ladder = np.cumsum(self.weights)
         chosen = np.searchsorted(ladder, (np.arange(len(ladder)) + rng.random()) / len(ladder) * ladder[-1])
-        return self.shapes[chosen], self.bugs[chosen]
+        return self.states.rows(chosen)
 
 # %% ../../../nbs/models/self_exciting/02_cascade_filter.ipynb #123d9e0d
 def _is_stale(particles: _Particles, failures: int, refreshed_at: int) -> bool:
@@ -92,19 +94,14 @@ def _is_stale(particles: _Particles, failures: int, refreshed_at: int) -> bool:
 
 
 def _swept(
-    prior: Prior,
-    unit: float,
-    gaps: Floats,
-    shapes: Floats,
-    bugs: Flags,
-    sweeps: int,
-    rng: np.random.Generator,
+    prior: Prior, unit: float, gaps: Floats, states: States, sweeps: int, rng: np.random.Generator
 ) -> _Particles:
-    return _Particles(prior, unit, gaps, shapes, bugs, move_particles(prior, gaps, shapes, bugs, sweeps, rng))
+    move_particles(prior, gaps, states, sweeps, rng)
+    return _Particles(prior, unit, gaps, states)
 
 # %% ../../../nbs/models/self_exciting/02_cascade_filter.ipynb #9d79a000
 def back_test(
-    prior_for: Callable[[float], Prior], data: FailureTimes, start: int, size: int, rng: np.random.Generator
+    prior_for: Callable[[float], Prior], data: FailureTimes, start: int, count: int, rng: np.random.Generator
 ) -> list[CascadeForecast]:
     """Forecasts of each gap from index `start` on. `prior_for(unit)` is the prior on a clock with that unit."""
 
@@ -112,11 +109,13 @@ def back_test(
         seen = data[:failures].untied()
         unit, prior = seen.duration, prior_for(seen.duration)
         if old is None:
-            shapes, bugs, sweeps = np.ones(size), prior_bugs(prior, size, failures, rng), 15
+            sizes, bugs = prior_sizes(prior, count, rng), prior_bugs(prior, count, failures, rng)
+            states, sweeps = unborn(np.ones(count), sizes, np.ones(count))._replace(bugs=bugs), 15
         else:
-            (shapes, bugs), sweeps = old.resampled(rng), 1
-            shapes *= unit / old.unit if baseline_of(prior).shape_is_rate else 1.0
-        return _swept(prior, unit, seen.gaps / unit, shapes, bugs, sweeps, rng)
+            states, sweeps = old.resampled(rng), 1
+            for shapes in states.shapes, states.program_shapes:
+                shapes *= unit / old.unit if baseline_of(prior).shape_is_rate else 1.0
+        return _swept(prior, unit, seen.gaps / unit, states, sweeps, rng)
 
     particles, refreshed_at = refreshed(start, None), start
     forecasts = [particles.forecast()]
@@ -135,29 +134,40 @@ def _log_scale_rate(prior: Prior, shapes: Floats) -> Floats:
     return log_rate + np.log(baseline_of(prior).added(shapes, 0.0, 1.0)) if prior.on_count else log_rate
 
 
-def _filtered_log_evidence(prior: Prior, data: FailureTimes, size: int, rng: np.random.Generator) -> float:
+def prior_states(prior: Prior, count: int, rng: np.random.Generator) -> States:
+    """Draws from the prior, before the first failure."""
+    a, b = prior.shape
+    if prior.mature:
+        shapes, own = np.clip(gammaincinv(a, rng.uniform(0, gammainc(a, b), (2, count))) / b, 1e-100, 1)
+    else:
+        shapes = own = np.maximum(rng.gamma(a, 1 / b, count), 1e-100)
+    exposures = np.exp(np.clip(_log_scale_rate(prior, own), -700, 700))
+    return unborn(shapes, prior_sizes(prior, count, rng), own)._replace(exposures=exposures)
+
+
+def _filtered_log_evidence(prior: Prior, data: FailureTimes, count: int, rng: np.random.Generator) -> float:
     """One estimate, for a log without ties. `prior` is on the clock that shows 1 at its end."""
-    unit, shapes = data.duration, np.maximum(rng.gamma(prior.shape[0], 1 / prior.shape[1], size), 1e-100)
-    exposures = np.exp(np.clip(_log_scale_rate(prior, shapes), -700, 700))
-    particles = _Particles(prior, unit, np.empty(0), shapes, np.ones((size, 1), bool), exposures)
+    unit = data.duration
+    particles = _Particles(prior, unit, np.empty(0), prior_states(prior, count, rng))
     total, refreshed_at = 0.0, 0
     for failures, gap in enumerate(data.gaps, start=1):
         total += particles.observe(gap, rng)
         if total == -np.inf:
             return total
         if _is_stale(particles, failures, refreshed_at):
-            shapes, bugs = particles.resampled(rng)
-            particles = _swept(prior, unit, data.gaps[:failures] / unit, shapes, bugs, 2, rng)
+            particles = _swept(prior, unit, data.gaps[:failures] / unit, particles.resampled(rng), 2, rng)
             refreshed_at = failures
     return total + float(particles.forecast().logsf(data.tail))
 
 
-def log_evidence_runs(prior: Prior, data: FailureTimes, size: int, rngs: list[np.random.Generator]) -> Floats:
-    """Independent estimates from `size` particles, one per generator."""
+def log_evidence_runs(
+    prior: Prior, data: FailureTimes, count: int, rngs: list[np.random.Generator]
+) -> Floats:
+    """Independent estimates from `count` particles, one per generator."""
     runs = np.empty(len(rngs))
 
     def job(first: int, last: int) -> None:
-        runs[first:last] = [_filtered_log_evidence(prior, data, size, rng) for rng in rngs[first:last]]
+        runs[first:last] = [_filtered_log_evidence(prior, data, count, rng) for rng in rngs[first:last]]
 
     run_jobs([job], len(runs), "Weighing the evidence")
     return runs
@@ -166,9 +176,10 @@ def log_evidence_runs(prior: Prior, data: FailureTimes, size: int, rngs: list[np
 def log_evidence_without_bugs(prior: Prior, data: FailureTimes) -> float:
     baseline, times, n = baseline_of(prior), data.times / data.duration, len(data)
     (a, b), alpha = prior.shape, prior.scale[0]
-    low, high = -200.0, 30.0
+    top, mass = (0.0, gammainc(a, b)) if prior.mature else (30.0, 1.0)
+    low, high = -200.0, top
     for _ in range(3):
-        log_shapes, step = np.linspace(low, high, 1001, retstep=True)
+        log_shapes, step = np.linspace(low, min(high, top), 1001, retstep=True)
         shapes = np.exp(log_shapes)
         with np.errstate(divide="ignore"):
             logs = np.log(baseline.rate(shapes[:, None], times)).sum(axis=1)
@@ -179,5 +190,9 @@ def log_evidence_without_bugs(prior: Prior, data: FailureTimes) -> float:
         logs += a * (np.log(b) + log_shapes) - b * shapes - gammaln(a)
         low, high = log_shapes[logs > logs.max() - 30][[0, -1]] + [-step, step]
     return float(
-        logsumexp(logs) + np.log(step) + gammaln(alpha + n) - gammaln(alpha) - n * np.log(data.duration)
+        logsumexp(logs)
+        + np.log(step / mass)
+        + gammaln(alpha + n)
+        - gammaln(alpha)
+        - n * np.log(data.duration)
     )

@@ -16,10 +16,10 @@ from ...core._jit import kernel, routine
 from ...core._work import run_jobs
 from ...core.forecast import Floats, WeightedForecast
 from ...core.futures import Futures
-from ...papers.self_exciting import EXPONENTIAL, LOGARITHMIC, POWER, Flags, Prior
+from ...papers.self_exciting import EXPONENTIAL, LOGARITHMIC, POWER, Flags, Point, Prior, States
 
 # %% auto #0
-__all__ = ['BASELINES', 'Baseline', 'baseline_of', 'wait_to_add', 'Sources', 'CascadeForecast', 'simulate_cascades',
+__all__ = ['BASELINES', 'Baseline', 'baseline_of', 'wait_to_add', 'Sources', 'unborn', 'CascadeForecast', 'simulate_cascades',
            'cascade_futures']
 
 # %% ../../../nbs/models/self_exciting/01_cascades.ipynb #a00600bb
@@ -102,23 +102,28 @@ def wait_to_add(code: int, shape: float, age: float, amount: float) -> float:
 
 # %% ../../../nbs/models/self_exciting/01_cascades.ipynb #14b543c0
 class Sources:
-    """Draws of the shape and of the sources that exist. Sums over them are [time, draw] arrays, per unit of M."""
+    """The sources that exist in each of the `states`. Sums over them are [time, draw] arrays, per unit of M."""
 
-    def __init__(self, baseline: Baseline, shapes: Floats, bugs: Flags, ages: Floats) -> None:
-        self.baseline, self.shapes, self.ages = baseline, shapes, ages
-        self._bits = np.packbits(bugs, axis=1)
+    def __init__(self, baseline: Baseline, states: States, ages: Floats) -> None:
+        self.baseline, self.ages = baseline, ages
+        self.shapes, self.sizes, self.program_shapes = states.shapes, states.sizes, states.program_shapes
+        self._bits = np.packbits(states.bugs[:, : len(ages)], axis=1)
 
     @property
     def bugs(self) -> Flags:
         return np.unpackbits(self._bits, axis=1, count=len(self.ages)).view(bool)
 
     def sum(self, term: Callable[[Floats, Floats, Floats], Floats], t: Floats) -> Floats:
-        """The sum of term(shape, age, t) over each draw's sources."""
+        """The sum of term(shape, age, t) over each draw's sources, each times its size."""
         draw, source = np.divmod(np.flatnonzero(self.bugs), len(self.ages))
-        shapes, ages, firsts = self.shapes[draw], self.ages[source], np.flatnonzero(source == 0)
+        ages, firsts = self.ages[source], np.flatnonzero(source == 0)
+        shapes, sizes = self.shapes[draw], self.sizes[draw]
+        shapes[firsts], sizes[firsts] = self.program_shapes, 1.0
         sums, block = np.empty((len(t), len(self.shapes))), max(50_000 // len(draw), 1)
         for i in range(0, len(t), block):
-            sums[i : i + block] = np.add.reduceat(term(shapes, ages, t[i : i + block, None]), firsts, axis=1)
+            sums[i : i + block] = np.add.reduceat(
+                sizes * term(shapes, ages, t[i : i + block, None]), firsts, axis=1
+            )
         return sums
 
     def added(self, t: Floats) -> Floats:
@@ -129,6 +134,11 @@ class Sources:
 
     def left(self) -> Floats:
         return self.sum(lambda shape, age, _: self.baseline.left(shape, age)[None], np.zeros(1))[0]
+
+
+def unborn(shapes: Floats, sizes: Floats, program_shapes: Floats) -> States:
+    """States with no source but the program, and no exposure."""
+    return States(shapes, sizes, program_shapes, np.ones((len(shapes), 1), bool), np.zeros(len(shapes)))
 
 # %% ../../../nbs/models/self_exciting/01_cascades.ipynb #701ad46e
 class CascadeForecast(WeightedForecast):
@@ -162,78 +172,83 @@ class CascadeForecast(WeightedForecast):
 
 # %% ../../../nbs/models/self_exciting/01_cascades.ipynb #966c4aa9
 @routine()
-def _settle(heap: Floats, size: int, place: int, due: float, birth: float) -> None:
+def _settle(heap: Floats, count: int, place: int, due: float, birth: float, is_bug: float) -> None:
     """Put a source into the vacant row `place`, then move it up or down to where it belongs."""
     while True:
         other = (place - 1) // 2
         if place == 0 or heap[other, 0] <= due:
             other = 2 * place + 1
-            if other + 1 < size and heap[other + 1, 0] < heap[other, 0]:
+            if other + 1 < count and heap[other + 1, 0] < heap[other, 0]:
                 other += 1
-            if other >= size or heap[other, 0] >= due:
+            if other >= count or heap[other, 0] >= due:
                 break
-        heap[place, 0], heap[place, 1] = heap[other, 0], heap[other, 1]
+        heap[place, 0], heap[place, 1], heap[place, 2] = heap[other, 0], heap[other, 1], heap[other, 2]
         place = other
-    heap[place, 0], heap[place, 1] = due, birth
+    heap[place, 0], heap[place, 1], heap[place, 2] = due, birth, is_bug
 
 # %% ../../../nbs/models/self_exciting/01_cascades.ipynb #8c9ec26d
 @routine()
+def _wait(code: int, at: Point, scale: float, age: float, is_bug: float, rng: np.random.Generator) -> float:
+    shape, size = (at.shape, at.size) if is_bug else (at.program_shape, 1.0)
+    return wait_to_add(code, shape, age, -math.log(rng.random()) / (size * scale))
+
+
+@routine()
 def _cascade(
-    code: int, shape: float, scale: float, ages: Floats, chances: Floats, listed: Floats, bad: bool,
+    code: int, at: Point, scale: float, ages: Floats, chances: Floats, listed: Floats, bad: bool, end: float,
     times: Floats, bugs: Flags, heap: Floats, rng: np.random.Generator,
 ) -> None:  # fmt: skip
-    """Fill `times` and `bugs` with one future of the sources aged `ages`. `bad` tells of the latest fix."""
-    size = 0
+    """Fill `times` and `bugs` with a future of the sources aged `ages`, to `end`. `bad` tells of the latest fix."""
+    count = 0
     for age in ages:
-        size += 1
-        _settle(heap, size, size - 1, wait_to_add(code, shape, age, -math.log(rng.random()) / scale), -age)
+        is_bug = 1.0 if count else 0.0
+        count += 1
+        _settle(heap, count, count - 1, _wait(code, at, scale, age, is_bug, rng), -age, is_bug)
     for j in range(len(times)):
-        now, birth = heap[0, 0], heap[0, 1]
-        if now == math.inf:
+        now, birth, is_bug = heap[0, 0], heap[0, 1], heap[0, 2]
+        if now >= end:
             return
-        _settle(
-            heap, size, 0, now + wait_to_add(code, shape, now - birth, -math.log(rng.random()) / scale), birth
-        )
+        _settle(heap, count, 0, now + _wait(code, at, scale, now - birth, is_bug, rng), birth, is_bug)
         bad = rng.random() < (listed[j] if j < len(listed) else chances[1 if bad else 0])
         times[j], bugs[j] = now, bad
         if bad:
-            size += 1
-            _settle(
-                heap,
-                size,
-                size - 1,
-                now + wait_to_add(code, shape, 0.0, -math.log(rng.random()) / scale),
-                now,
-            )
+            count += 1
+            _settle(heap, count, count - 1, now + _wait(code, at, scale, 0.0, 1.0, rng), now, 1.0)
 
 # %% ../../../nbs/models/self_exciting/01_cascades.ipynb #35a63c96
 @kernel
 def _cascades(
-    code: int, shapes: Floats, scales: Floats, ages: Floats, present: Flags, chances: Floats, listed: Floats,
-    times: Floats, bugs: Flags, rng: np.random.Generator,
+    code: int, points: Floats, scales: Floats, present: Flags, chances: Floats, ages: Floats,
+    listed: Floats, end: float, times: Floats, bugs: Flags, rng: np.random.Generator,
 ) -> None:  # fmt: skip
     """One future for each row. Handing a generator to a kernel costs more than a short future does."""
-    heap, own = np.empty((len(ages) + times.shape[1], 2)), np.empty(len(ages))
+    heap, own = np.empty((len(ages) + times.shape[1], 3)), np.empty(len(ages))
     for d in range(len(scales)):
-        size, bad = 0, len(ages) > 1 and present[d, -1]
+        count, bad = 0, len(ages) > 1 and present[d, -1]
         for i in range(len(ages)):
-            own[size] = ages[i]
-            size += present[d, i]
-        _cascade(
-            code, shapes[d], scales[d], own[:size], chances[d], listed, bad, times[d], bugs[d], heap, rng
-        )
+            own[count] = ages[i]
+            count += present[d, i]
+        at = Point(points[d, 0], points[d, 1], points[d, 2])
+        _cascade(code, at, scales[d], own[:count], chances[d], listed, bad, end, times[d], bugs[d], heap, rng)
 
 
 def simulate_cascades(
-    sources: Sources, scales: Floats, chances: Floats, listed: Floats, failures: int, rng: np.random.Generator
+    sources: Sources,
+    scales: Floats,
+    chances: Floats,
+    listed: Floats,
+    failures: int,
+    rng: np.random.Generator,
+    end: float = math.inf,
 ) -> tuple[Floats, Flags]:
-    """Further failure times [draw, failure], and whether each one's fix adds a bug."""
+    """Further failure times [draw, failure], infinite from `end` on, and whether each one's fix adds a bug."""
     times, bugs = np.full((len(scales), failures), np.inf), np.zeros((len(scales), failures), bool)
+    points = np.column_stack((sources.shapes, sources.sizes, sources.program_shapes))
 
     def job(first: int, last: int) -> None:
         rows = slice(first, last)
-        drawn = sources.shapes[rows], scales[rows], sources.ages, sources.bugs[rows], chances[rows]
-        _cascades(sources.baseline.code, *drawn, listed, times[rows], bugs[rows], rng)
+        drawn = points[rows], scales[rows], sources.bugs[rows], chances[rows]
+        _cascades(sources.baseline.code, *drawn, sources.ages, listed, end, times[rows], bugs[rows], rng)
 
     run_jobs([job], len(scales), "Simulating")
     return times, bugs
@@ -243,7 +258,9 @@ def _future_intensity(
     sources: Sources, scales: Floats, draw: NDArray[np.intp], births: Floats, unit: float, t: float
 ) -> Floats:
     born = births <= t
-    new = sources.baseline.rate(sources.shapes[draw[born]], (t - births[born]) / unit)
+    new = sources.sizes[draw[born]] * sources.baseline.rate(
+        sources.shapes[draw[born]], (t - births[born]) / unit
+    )
     return scales * (sources.rate(np.array([t / unit]))[0] + np.bincount(draw[born], new, len(scales))) / unit
 
 

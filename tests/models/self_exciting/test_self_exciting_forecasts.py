@@ -24,16 +24,21 @@ def test_first_future_failure_follows_the_forecast(baseline):
     assert futures.intensity(0.0).mean() == pytest.approx(forecast.pdf(0), rel=0.03)
 
 
-def test_later_failures_agree_with_thinning():
-    model = sr.SelfExciting(bug_prior=(1, 1), baseline="logarithmic", dependence="markov")
+@pytest.mark.parametrize("size", [1, 0.2])
+def test_later_failures_agree_with_thinning(size):
+    model = sr.SelfExciting(bug_prior=(1, 1), baseline="logarithmic", dependence="markov", bug_size=size)
     data, rng, thinned = NTDS[:10].with_tail(5), np.random.default_rng(0), []
+
+    def rate(m, b, now, births):
+        return sum((size if birth else 1) * m * b / (1 + b * (now - birth)) for birth in births)
+
     fit = model.fit(data, draws=1500, chains=1, diagnose=False)
     for b, m, bugs, chance in zip(fit.shape[0], fit.scale[0], fit.bugs[0], fit.bug_chance[0], strict=True):
         births, now, bad, seen = [0, *data.times[bugs]], data.duration, bugs[-1], 0
         while seen < 8:
-            ceiling = sum(m * b / (1 + b * (now - birth)) for birth in births)
+            ceiling = rate(m, b, now, births)
             now += rng.exponential(1 / ceiling)
-            if rng.random() * ceiling < sum(m * b / (1 + b * (now - birth)) for birth in births):
+            if rng.random() * ceiling < rate(m, b, now, births):
                 seen, bad = seen + 1, rng.random() < chance[int(bad)]
                 births += [now] * int(bad)
         thinned.append(now - data.duration)

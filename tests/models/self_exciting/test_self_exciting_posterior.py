@@ -31,10 +31,11 @@ def prior_of(fixes, dependence, bug_prior):
     )
 
 
-def exact(model, data, wait):
+def exact(model, data, wait, size=1.0):
     """Under the default priors of M and the shape: P(Z), mean shape, P(no failure in `wait`), log evidence."""
     (g, total), n, end = CURVES[model.baseline], len(data), data.duration
     z = np.array([(1, *row) for row in itertools.product([0, 1], repeat=n)])
+    sized = z * np.r_[1, [size] * n]
     power = model.baseline == "power"
     shapes = np.geomspace(0.01, 8, 300) if power else np.geomspace(1e-8, 400, 600) / end
     prior = stats.gamma(2, scale=1 / 2) if power else stats.gamma(0.5, scale=50 / end)
@@ -42,8 +43,8 @@ def exact(model, data, wait):
     lags = data.times - births[:, None]
     weights, quiet = np.empty((2, len(shapes), len(z)))
     for k, b in enumerate(shapes):
-        delta, rates = 0.01 * total(b, end), z @ np.where(lags > 0, g(b, np.abs(lags) + (lags == 0)), 0)
-        now, later = (delta + z @ total(b, t - births) for t in (end, end + wait))
+        delta, rates = 0.01 * total(b, end), sized @ np.where(lags > 0, g(b, np.abs(lags) + (lags == 0)), 0)
+        now, later = (delta + sized @ total(b, t - births) for t in (end, end + wait))
         weights[k] = rates.prod(axis=1) * delta * special.factorial(n) / now ** (n + 1)
         quiet[k] = (now / later) ** (n + 1)
     weights *= (prior.pdf(shapes) * shapes * np.log(shapes[1] / shapes[0]))[:, None]
@@ -66,6 +67,52 @@ def test_agrees_with_enumeration(baseline, dependence, bug_prior):
     assert fit.shape.mean() == pytest.approx(shape, rel=0.04)
     assert fit.forecast().sf(15) == pytest.approx(quiet, abs=0.015)
     assert evidence.value == pytest.approx(log_evidence, abs=0.12) and evidence.se < 0.06
+
+
+@pytest.mark.parametrize(
+    ("baseline", "dependence", "bug_size"),
+    [
+        ("power", "separate", 0.2),
+        ("exponential", "markov", 3.0),
+        ("power", "common", sr.Between(0.01, 1)),
+        ("logarithmic", "separate", sr.Between(0.3, 30)),
+    ],
+)
+def test_bugs_of_another_size_agree_with_enumeration(baseline, dependence, bug_size):
+    model = sr.SelfExciting(bug_prior=(1, 2), baseline=baseline, dependence=dependence, bug_size=bug_size)
+    sizes, weights = np.array([bug_size]), np.ones(1)
+    if isinstance(bug_size, sr.Between):
+        (low, high), (nodes, weights) = np.log(bug_size.ends()), special.roots_hermitenorm(11)
+        sizes = np.exp((low + high) / 2 + nodes * (high - low) / 2 / stats.norm.ppf(0.95))
+    probabilities, _, quiet, logs = zip(*(exact(model, LOG, 15, size) for size in sizes), strict=True)
+    log_evidence = special.logsumexp(logs, b=weights / weights.sum())
+    weights = special.softmax(logs + np.log(weights))
+    fit, evidence = model.fit(LOG, diagnose=False), model.log_evidence(LOG, particles=1000)
+    assert fit.bug_probabilities == pytest.approx(weights @ probabilities, abs=0.015)
+    assert np.log(fit.bug_size).mean() == pytest.approx(weights @ np.log(sizes), abs=0.06)
+    assert fit.forecast().sf(15) == pytest.approx(weights @ quiet, abs=0.015)
+    assert (fit.futures(1, 10_000).times > 15).mean() == pytest.approx(weights @ quiet, abs=0.02)
+    assert evidence.value == pytest.approx(log_evidence, abs=0.12)
+
+
+def test_back_test_allows_for_the_size():
+    model = sr.SelfExciting(bug_prior=(1, 1), bug_size=0.1)
+    quiet = [[forecast.sf(5) for forecast in model.one_step_forecasts(LOG, 2, seed)] for seed in range(8)]
+    expected = [exact(model, LOG[:k], 5, 0.1)[2] for k in range(2, len(LOG))]
+    assert np.mean(quiet, axis=0) == pytest.approx(expected, abs=0.015)
+
+
+@pytest.mark.parametrize(
+    ("baseline", "checked"),
+    [("power", [-976.97, -975.67, -976.40]), ("logarithmic", [-975.81, -973.83, -973.05])],
+)
+def test_checked_evidence_of_system_1(baseline, checked):
+    """The values come from a separate particle filter, and are good to about 0.2."""
+    for size, value in zip((1, 0.1, 0.02), checked, strict=True):
+        model = sr.SelfExciting(dependence="common", baseline=baseline, bug_size=size)
+        assert model.log_evidence(sr.load_dataset("sys1"), particles=100).value == pytest.approx(
+            value, abs=0.4
+        )
 
 
 def test_back_test_gives_each_fix_its_own_prior():
@@ -137,3 +184,10 @@ def test_intensity_and_rescaled_gaps_follow_the_draws():
 def test_rescaling_notices_a_wrong_model():
     clockwork = sr.SelfExciting().fit([7.0] * 40, draws=100, diagnose=False)
     assert clockwork.rescaling_p_value() < 0.001
+
+
+def test_a_rejected_fit_says_so_first_and_once():
+    fit = sr.SelfExciting().fit([7.0] * 20 + [1e-4] * 5 + [7.0] * 20)
+    assert fit.bug_probabilities.max() > 0.99 and not fit.suspects
+    assert repr(fit).startswith("<SelfExciting fit. This model does not fit the log")
+    assert fit.message.startswith(fit.rejection) and repr(fit).count("does not fit") == 1

@@ -26,6 +26,12 @@ import srel_nb as sr
         ({"bug_prior": [(1, 9), (5, 1)], "dependence": "markov"}, "needs dependence='separate'"),
         ({"count_prior": (1, np.nan)}, "finite"),
         ({"scale_prior": (1, 1), "count_prior": (1, 1)}, "only one"),
+        ({"bug_size": 0}, "above zero"),
+        ({"bug_size": (0.1, 1)}, "bug_size"),
+        ({"bug_size": sr.Between(1, 1e6)}, "share of the program's"),
+        ({"bug_size": sr.Between("1h", "2h")}, "plain numbers"),
+        ({"bug_prior": sr.Between(5, 30)}, "below 1"),
+        ({"as_recorded": "yes"}, "True or False"),
         ({"baseline": "weibull"}, "'exponential'"),
         ({"dependence": ["common"]}, "'markov'"),
     ],
@@ -52,6 +58,32 @@ def test_short_chains_warn():
         assert "mixed poorly" in sr.SelfExciting().fit([3, 8, 5, 20], draws=20).message
 
 
+@pytest.mark.parametrize("baseline", ["power", "logarithmic"])
+def test_ranges_hold_nine_tenths_of_the_prior(baseline):
+    ranges = {"scale": (0.5, 8), "shape": (0.3, 0.9), "chance": (0.05, 0.3), "bug_size": (0.01, 1)}
+    scale, shape, chance, size = (sr.Between(*ends) for ends in ranges.values())
+    model = sr.SelfExciting(scale, shape, chance, bug_size=size, dependence="common", baseline=baseline)
+    prior = model.fit([3, 8, 5, 20], draws=20, diagnose=False).to_arviz(draws=3000).prior
+    for name, (low, high) in ranges.items():
+        draws = prior[name].values
+        assert [np.mean(draws < low), np.mean(draws > high)] == pytest.approx([0.05, 0.05], abs=0.015), name
+
+
+def test_prior_logs_hold_the_stated_failures_of_the_program():
+    model = sr.SelfExciting(bug_prior=(1e-9, 1), count_prior=sr.Between(400, 1600))
+    counts = [np.sum(log.times <= 100) for log in model.simulate_prior(np.full(2000, 0.05), 400)]
+    assert np.quantile(counts, [0.05, 0.95]) == pytest.approx([400, 1600], rel=0.12)
+
+
+def test_a_range_for_separate_chances_says_that_only_its_mean_counts():
+    fit = sr.SelfExciting(bug_prior=sr.Between(0.05, 0.3)).fit([3, 8, 5, 20], draws=20, diagnose=False)
+    assert "only the mean" in fit.message and 0.15 < fit.prior_bug_probabilities[0] < 0.17
+
+
+def test_sensitivity_finds_the_prior_that_decides_the_suspects():
+    assert "the chance of a bad fix" in sr.SelfExciting().fit(sr.load_dataset("ntds")).sensitivity().matters
+
+
 def printed_fit(explorer, data):
     return eval(html.unescape(re.sub("<.*?>", "", explorer.call.value)), {"sr": sr, "data": data})
 
@@ -60,9 +92,10 @@ def test_explorer_prints_the_call_behind_its_view():
     data = sr.load_dataset("ntds")
     explorer = sr.SelfExciting(scale_prior=(1, 1)).explore(data)
     before = explorer.text.value
-    explorer.controls["bug_prior_0"].value = 9
+    explorer.controls["bug_prior"].value = 0.3, 0.7
+    explorer.controls["bug_size"].value = 0.01, 1
     fit = printed_fit(explorer, data)
-    assert fit.model.bug_prior == (9, 9)
+    assert (fit.model.bug_prior, fit.model.bug_size) == (sr.Between(0.3, 0.7), sr.Between(0.01, 1))
     assert f"fixes: {fit.expected_bad_fixes:.1f} " in explorer.text.value != before
 
 
