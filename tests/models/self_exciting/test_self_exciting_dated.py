@@ -113,7 +113,7 @@ def test_forecasts_keep_the_clock_and_the_pace_of_reports():
     futures, forecast = fit.futures(200, draws=1000), fit.forecast()
     assert np.mean(futures.times[:, 0] <= forecast.median()) == pytest.approx(0.5, abs=0.05)
     moments = pd.DatetimeIndex(data.calendar.dates_at(data.duration + futures.times[:, :20].ravel()))
-    assert (moments.weekday < 5).all() and np.mean((moments.hour >= 9) & (moments.hour < 18)) > 0.75
+    assert (moments.day_of_week < 5).all() and np.mean((moments.hour >= 9) & (moments.hour < 18)) > 0.75
     weekly = 7 * len(data) / data.duration
     assert (futures.times <= 14).sum(axis=1).mean() == pytest.approx(2 * weekly, rel=0.2)
     assert 7 * fit.intensity(data.duration / 2, 0.5).item() == pytest.approx(weekly, rel=0.15)
