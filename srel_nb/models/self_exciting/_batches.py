@@ -84,6 +84,13 @@ class Batches:
         times = edges[ticks] + np.random.default_rng(0).random(len(ticks)) * np.diff(edges)[ticks]
         return FailureTimes.from_cumulative(np.sort(times), self.log.duration)
 
+    def fixed_in_time(self, first: int, stop: int) -> bool:
+        """False if the tracker shows that no report of these batches was fixed before the next batch was complete."""
+        if (reports := self.data.reports) is None or reports.resolved is None:
+            return True
+        own, later, beyond = np.searchsorted(self.of_fix, [first, stop, stop + 1])
+        return bool(reports.resolved[reports.earlier :][own:later].min() <= self.data.times[beyond - 1])
+
     def prior(self, of_fixes: Prior) -> Prior:
         """The prior of the batches, from that of single fixes and reports."""
         if self.mean_size == 1:

@@ -43,7 +43,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # %% auto #0
-__all__ = ['Posterior', 'draw_fixes', 'draw_intensity', 'draw_rescaling', 'optional_parameters', 'SelfExcitingFit']
+__all__ = ['Posterior', 'draw_fixes', 'draw_intensity', 'draw_rescaling', 'optional_parameters', 'SelfExcitingFit', 'diagnosed']
 
 # %% ../../../nbs/models/self_exciting/04_fit.ipynb #3e9e8163
 @dataclass(frozen=True, eq=False)
@@ -250,17 +250,19 @@ class SelfExcitingFit(BayesianFit, ClockedFit):
         """The failures, counted from 1, whose fixes timing points to. Empty where timing cannot tell.
 
         A fix, or a group of neighbours, is named if the log multiplies its odds by at least the number of fixes (30
-        in a short log), which is more than luck would. A fit that fails its own test names nobody.
+        in a short log), which is more than luck would. A fit that fails its own test names nobody. Nor is a fix
+        named if the tracker shows that it came after the failures that point to it.
         """
         return tuple(j + 1 for group in self._named for j in range(group.first, group.stop))
 
     @cached_property
     def _named(self) -> list[_Group]:
-        if self.rejection:
+        if self._rejection():
             return []
         bugs, of_fix = self._posterior.states.bugs[:, 1:], self._batches.of_fix
         groups = _standing_out(bugs, self._batch_priors, self._batch_probabilities)
-        return [_Group(*np.searchsorted(of_fix, group[:2]).tolist(), *group[2:]) for group in groups]
+        in_time = [group for group in groups if self._batches.fixed_in_time(group.first, group.stop)]
+        return [_Group(*np.searchsorted(of_fix, group[:2]).tolist(), *group[2:]) for group in in_time]
 
     def _draws(self) -> dict[str, Any]:
         draws = {"shape": self.shape, "scale": self.scale, "bad_fixes": self.bad_fixes}
@@ -367,9 +369,11 @@ class SelfExcitingFit(BayesianFit, ClockedFit):
         return figure
 
     @cached_property
-    def rejection(self) -> str:
-        """A sentence if the test by time rescaling rejects the model, and otherwise empty."""
-        if (p := self.rescaling_p_value()) >= 0.05:
+    def _p_value(self) -> float:
+        return self.rescaling_p_value()
+
+    def _rejection(self) -> str:
+        if (p := self._p_value) >= 0.05:
             return ""
         size = f"= {p:.2g}" if p >= 0.001 else "< 0.001"
         return f"This model does not fit the log (test by time rescaling, p {size}), so do not rely on its figures."
@@ -383,8 +387,8 @@ class SelfExcitingFit(BayesianFit, ClockedFit):
             f"{self.bug_probabilities[j]:.2f} after it."
             for j in self._marked
         ]
-        message = message.removeprefix(self.rejection).strip()
-        return [self.rejection, data, self._verdict(), expected, *marked, message, forecast]
+        message = message.removeprefix(self._rejection()).strip()
+        return [self._rejection(), data, self._verdict(), expected, *marked, message, forecast]
 
     def _verdict(self) -> str:
         if named := [
@@ -394,7 +398,13 @@ class SelfExcitingFit(BayesianFit, ClockedFit):
             return f"Timing points to {'; and to '.join(named)}. Duplicates or a new tester would look alike."
         verdict = "Timing cannot tell which fixes added a bug, so none is named."
         gains = special.logit(self._batch_probabilities) - special.logit(self._batch_priors)
-        if self.rejection or self.working is None or gains.max() < np.log(2):
+        if self._rejection() or self.working is None or gains.max() < np.log(2):
             return verdict
         day = fix_labels(self.data)["date"][np.searchsorted(self._batches.of_fix, gains.argmax())]
         return f"{verdict} Suspicion gathers around {day}, because reports came faster after it."
+
+
+def diagnosed(fit: SelfExcitingFit) -> SelfExcitingFit:
+    """The fit, with a message that opens with any rejection by its own test and ends with any poor mixing."""
+    message = " ".join(filter(None, [fit._rejection(), fit.message, fit.diagnostics.problem]))
+    return fit if message == fit.message else replace(fit, message=message)

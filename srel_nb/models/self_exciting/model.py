@@ -34,7 +34,7 @@ from srel_nb.models.self_exciting._cascade_filter import (
     prior_states,
 )
 from ._cascades import BASELINES, Sources, baseline_of, simulate_cascades, unborn
-from .fit import Posterior, SelfExcitingFit, optional_parameters
+from .fit import Posterior, SelfExcitingFit, diagnosed, optional_parameters
 from srel_nb.papers.self_exciting import (
     DEPENDENCES,
     Flags,
@@ -474,8 +474,7 @@ class SelfExciting(BayesianModel, Model):
             return fit
         if problem := fit.diagnostics.problem:
             warnings.warn(problem, ChainWarning, stacklevel=2)
-        message = " ".join(filter(None, [fit.rejection, fit.message, problem]))
-        return fit if message == fit.message else replace(fit, message=message)
+        return diagnosed(fit)
 
     def _fit_first(self, data: Any, length: int, seed: int) -> SelfExcitingFit:
         if not self._listed:
@@ -541,7 +540,17 @@ class SelfExciting(BayesianModel, Model):
 
     def _draw_prior(self, like: FailureTimes, draws: int, rng: np.random.Generator) -> PriorDraws:
         batches = self._batches(like)
-        return _prior_draws(self._prior_of_batches(batches), batches, draws, rng)
+        defaults = [
+            *(["shape", "program_shape"] if self.shape_prior is None else []),
+            *(["scale"] if not self.scale_prior and self.count_prior == SelfExciting.count_prior else []),
+            *(
+                ["bad_fixes", "chance", "chance_after_good", "chance_after_bad"]
+                if self.bug_prior == SelfExciting.bug_prior
+                else []
+            ),
+            *(["bug_size"] if self.bug_size is None else []),
+        ]
+        return _prior_draws(self._prior_of_batches(batches), batches, draws, rng)._replace(defaults=defaults)
 
     def _varied_priors(self, data: FailureTimes) -> dict[str, dict[str, SelfExciting]]:
         return _varied(self._stated(self._batches(data)))

@@ -37,7 +37,7 @@ def test_a_steady_office_accuses_nobody(batch, plain):
     data = office_log(batch, rate=2, batch=batch, plain=plain)
     fit = quick_fit(data)
     assert fit.bug_probabilities.shape == (len(data),) and fit.bug_probabilities.max() < 0.2
-    assert not fit.suspects and not fit.rejection
+    assert not fit.suspects and "does not fit" not in repr(fit)
     assert "none is named" in repr(fit) and "Suspicion" not in repr(fit)
 
 
@@ -45,7 +45,7 @@ def test_as_recorded_takes_the_times_as_they_stand_and_says_that_they_do_not_fit
     data = office_log(0, rate=2, batch=4)
     fit, undated = quick_fit(data, as_recorded=True), quick_fit(sr.FailureTimes(data.gaps, data.tail))
     assert fit.bug_probabilities == pytest.approx(undated.bug_probabilities)
-    assert fit.rejection and not fit.suspects and fit.clock is None
+    assert "does not fit" in repr(fit) and not fit.suspects and fit.clock is None
 
 
 @pytest.mark.parametrize(
@@ -74,6 +74,14 @@ def test_a_planted_bad_fix_is_named():
     dated = quick_fit(data.with_calendar("2024-01-01"), draws=1000)
     assert 81 in dated.suspects and len(dated.suspects) <= 6
     assert str(dated.fixes().loc[81, "date"]) in repr(dated)
+
+
+@pytest.mark.parametrize(("days_to_fix", "is_named"), [(0, True), (40, False)])
+def test_a_fix_that_came_after_the_burst_is_not_named(days_to_fix, is_named):
+    created = pd.Timestamp("2024-01-01") + pd.to_timedelta(with_a_bad_fix(0, 60, 30).times, "D").round("s")
+    export = pd.DataFrame({"Created": created, "Resolved": created + pd.Timedelta(days=days_to_fix)})
+    fit = quick_fit(sr.read_failures(export, start="2024-01-01"), draws=1000, as_recorded=True)
+    assert (81 in fit.suspects) == is_named and ("took over 40 days" in fit.message) != is_named
 
 
 def test_luck_names_nobody():

@@ -190,4 +190,4 @@ def test_a_rejected_fit_says_so_first_and_once():
     fit = sr.SelfExciting().fit([7.0] * 20 + [1e-4] * 5 + [7.0] * 20)
     assert fit.bug_probabilities.max() > 0.99 and not fit.suspects
     assert repr(fit).startswith("<SelfExciting fit. This model does not fit the log")
-    assert fit.message.startswith(fit.rejection) and repr(fit).count("does not fit") == 1
+    assert fit.message.startswith("This model does not fit") and repr(fit).count("does not fit") == 1
