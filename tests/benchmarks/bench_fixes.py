@@ -41,9 +41,9 @@ def self_exciting(data, **settings):
     return fit.bug_probabilities, fit.suspects
 
 
-def hidden_markov(data):
-    """On a dated log this model gives the stretches in which the rate rose, and never names a fix."""
-    return sr.BayesianHMM().fit(data).worse_probabilities, ()
+def hidden_markov(data, **settings):
+    """This model gives the stretches in which the rate rose, and never names a fix."""
+    return sr.BayesianHMM(**settings).fit(data, draws=1000).worse_probabilities, ()
 
 
 # Each gives a score for each fix, and the failures whose fixes it names. None means that it gives no probabilities.
@@ -51,6 +51,7 @@ METHODS = {
     "`SelfExciting`": lambda data, rows: self_exciting(data),
     "`SelfExciting(as_recorded=True)`": lambda data, rows: self_exciting(data, as_recorded=True),
     "`BayesianHMM`": lambda data, rows: hidden_markov(data),
+    "`BayesianHMM(as_recorded=True)`": lambda data, rows: hidden_markov(data, as_recorded=True),
     "The rise in reports at the fix's own date": lambda data, rows: (rows["Rise"].to_numpy(), None),
     "The fix's size alone": lambda data, rows: (relative_sizes(rows), None),
     "`SelfExciting`, with the size as prior": lambda data, rows: self_exciting(

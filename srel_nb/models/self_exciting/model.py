@@ -293,6 +293,13 @@ def _with_marks(model: SelfExciting, fixes: int, risky: Sequence[int], chance: f
 
 # %% ../../../nbs/models/self_exciting/05_model.ipynb #85e42e3f
 _TRACKER_BUG_SIZE = Between(0.01, 1)
+# The settings that state each parameter's prior.
+_SET_BY = {
+    "scale": ["scale_prior", "count_prior"],
+    "bug_size": ["bug_size"],
+    **{name: ["shape_prior"] for name in ("shape", "program_shape")},
+    **{name: ["bug_prior"] for name in ("bad_fixes", "chance", "chance_after_good", "chance_after_bad")},
+}
 
 
 def _checked_size(size: Any) -> float | Between | None:
@@ -539,16 +546,11 @@ class SelfExciting(BayesianModel, Model):
         return table.assign(probability=special.softmax(table["log_evidence"]))
 
     def _draw_prior(self, like: FailureTimes, draws: int, rng: np.random.Generator) -> PriorDraws:
-        batches = self._batches(like)
+        batches, usual = self._batches(like), SelfExciting()
         defaults = [
-            *(["shape", "program_shape"] if self.shape_prior is None else []),
-            *(["scale"] if not self.scale_prior and self.count_prior == SelfExciting.count_prior else []),
-            *(
-                ["bad_fixes", "chance", "chance_after_good", "chance_after_bad"]
-                if self.bug_prior == SelfExciting.bug_prior
-                else []
-            ),
-            *(["bug_size"] if self.bug_size is None else []),
+            parameter
+            for parameter, settings in _SET_BY.items()
+            if all(getattr(self, name) == getattr(usual, name) for name in settings)
         ]
         return _prior_draws(self._prior_of_batches(batches), batches, draws, rng)._replace(defaults=defaults)
 
