@@ -1,4 +1,4 @@
-"""On a tracker's export the self-exciting model blames neither nights nor batches, and names only what timing can tell."""
+"""On a tracker the self-exciting model blames neither nights nor batches, and names only what timing can tell."""
 
 import itertools
 from datetime import date
