@@ -22,7 +22,9 @@ def stretches(folder):
     for path in sorted((folder / "fixes").glob("*.csv")):
         table = pd.read_csv(path, index_col="Key", parse_dates=["Created", "Fixed"])
         created = table["Created"].sort_values()
-        before, at, after = (created.searchsorted(table["Fixed"] + days) for days in (-NEARBY, 0 * NEARBY, NEARBY))
+        before, at, after = (
+            created.searchsorted(table["Fixed"] + days) for days in (-NEARBY, 0 * NEARBY, NEARBY)
+        )
         table["Rise"] = (after - at + 0.5) / (at - before + 0.5)
         data = sr.read_failures(path)
         for first in range(0, len(data) - STRETCH + 1, STRETCH):
@@ -110,7 +112,9 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore", sr.ChainWarning)
     parts = list(stretches(Path(sys.argv[1])))
     print(odds_by_size(parts))
-    print("| Ranked by | Area under the curve | Above one half (blamed) | Named (blamed) |\n|---|--:|--:|--:|")
+    print(
+        "| Ranked by | Area under the curve | Above one half (blamed) | Named (blamed) |\n|---|--:|--:|--:|"
+    )
     for name, method in METHODS.items():
         if not sys.argv[2:] or any(wanted in name for wanted in sys.argv[2:]):
             print(row_of(name, method, parts), flush=True)
