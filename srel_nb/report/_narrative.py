@@ -203,6 +203,8 @@ def _changes(result: Findings) -> Section:
         f"The failure rate shows {counted(steps, 'step')}. The log tells when, but not why. "
         "Each comes with the probability that it is more than chance."
     )
+    if result.chain and result.chain.effects:
+        sentence += f" The rates allow for {', '.join(result.chain.effects)}, and hold for their averages."
     return _periods(result, title, sentence)
 
 # %% ../../nbs/report/03_narrative.ipynb #f3e4deb7

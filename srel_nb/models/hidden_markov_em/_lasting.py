@@ -17,7 +17,7 @@ from srel_nb.models.hidden_markov_em._search import (
     select_lasting,
     steady_climb,
 )
-from .fit import HiddenMarkovFit, finished_fit
+from .fit import HiddenMarkovFit, lasting_fit
 from .model import HiddenMarkovChain
 from ...papers.hidden_markov_em import log_densities, viterbi
 
@@ -27,9 +27,7 @@ __all__ = ['lasting_chain', 'is_gradual', 'lasting_cuts', 'counts_to_guard']
 # %% ../../../nbs/models/hidden_markov_em/06_lasting.ipynb #089b73ad
 def lasting_chain(log: FailureTimes | FailureCounts) -> HiddenMarkovFit:
     """The upper chain of the log's lasting changes. Gaps are counted first, with or without dates."""
-    working = WorkingLog.of(log)
-    choice = select_lasting(steps := bursty_steps(working.counts))[0]
-    return finished_fit(HiddenMarkovChain(len(choice.chain.rates), "upper"), log, steps, choice, working)
+    return lasting_fit(HiddenMarkovChain(transitions="upper"), WorkingLog.of(log))
 
 # %% ../../../nbs/models/hidden_markov_em/06_lasting.ipynb #6e835d8c
 def is_gradual(fit: HiddenMarkovFit) -> bool:

@@ -357,13 +357,13 @@ def _with_fixed_moves(steps: Steps, chain: Chain, expected: Smoothed) -> Chain:
     return m_step_bursty(steps, chain, expected)._replace(transitions=chain.transitions)
 
 
-def select_lasting(steps: Steps) -> tuple[Choice, float]:
+def select_lasting(steps: Steps, most_states: int = 7) -> tuple[Choice, float]:
     """The upper chain for bursty counts that is worth its charges, and its log-likelihood less those."""
     steady, size = steady_climb(steps), len(steps.lengths)
     charge, chains = charge_for_a_period(steps, steady.chain), [steady.chain]
     best, most = steady.chain, steady.history[-1]
     # A state takes two parameters, and some steps must be left to show the scatter.
-    for states in range(2, min(7, max((size - len(best.effects)) // 2, 2)) + 1):
+    for states in range(2, min(most_states, max((size - len(best.effects)) // 2, 2)) + 1):
         if states > min(len(best.rates) + 2, size):
             break
         start = _staircase(steps, steady.chain, states)

@@ -44,9 +44,12 @@ from srel_nb.models.hidden_markov_em._futures import (
 from srel_nb.models.hidden_markov_em._search import (
     Candidate,
     Choice,
+    bursty_steps,
     exposures_of,
+    select_lasting,
     settled,
     status_of,
+    steady_climb,
     with_one_first_state,
 )
 from ...papers.hidden_markov_em import Chain, States, Steps, log_densities, transition_mask, viterbi
@@ -58,7 +61,7 @@ if TYPE_CHECKING:
 
 # %% auto #0
 __all__ = ['change_probability', 'Period', 'periods_of', 'describe_periods', 'legend_above', 'draw_path', 'draw_bic',
-           'HiddenMarkovFit', 'observed_periods', 'later_count', 'draw_periods', 'finished_fit']
+           'HiddenMarkovFit', 'observed_periods', 'later_count', 'draw_periods', 'finished_fit', 'lasting_fit']
 
 # %% ../../../nbs/models/hidden_markov_em/04_fit.ipynb #281ff6aa
 def _name_change(rates: Floats, cuts: States, cut: int, highest_later: float) -> str:
@@ -321,12 +324,16 @@ class HiddenMarkovFit(ClockedFit, LikelihoodFit):
         if steps.bursty:
             # The fit has used up some of the scatter, as in a sample variance.
             dispersion *= len(path) / max(len(path) - self.n_params, 1)
-        failures, lengths = steps.failures / dispersion, exposures_of(steps, self._chain)
+        failures, exposures = steps.failures / dispersion, [exposures_of(steps, self._chain)]
+        if self.effects and periods[1:]:
+            # The effects were fitted to suit the changes. A change must also stand out under those fitted without any.
+            exposures.append(exposures_of(steps, steady_climb(steps).chain))
         edges = np.r_[np.flatnonzero(np.diff(path, prepend=-1)), len(path)]
-        return periods[:1] + [
-            period._replace(probability=change_probability(failures[a:b], lengths[a:b], len(path)))
-            for period, a, b in zip(periods[1:], edges[:-2], edges[2:], strict=True)
-        ]
+        for i in range(1, len(periods)):
+            both = slice(edges[i - 1], edges[i + 1])
+            probability = min(change_probability(failures[both], each[both], len(path)) for each in exposures)
+            periods[i] = periods[i]._replace(probability=probability)
+        return periods
 
     def periods(self) -> pd.DataFrame:
         """The homogeneous periods as a table, with the columns of `Period`."""
@@ -533,3 +540,12 @@ def finished_fit(
         # Spreading ties can leave a sliver of tail that the log itself does not have.
         _path_with_tail=path if getattr(data, "tail", 0) > 0 else path[:size],
     )
+
+# %% ../../../nbs/models/hidden_markov_em/04_fit.ipynb #2ac0c864
+def lasting_fit(model: Model, working: WorkingLog, most_states: int = 7) -> HiddenMarkovFit:
+    """The upper chain of a log's lasting changes."""
+    steps = bursty_steps(working.counts)
+    fit = finished_fit(model, working.data, steps, select_lasting(steps, most_states)[0], working)
+    if any(period.probability is not None and period.probability < 0.5 for period in fit.period_rows()):
+        return lasting_fit(model, working, fit.states - 1)
+    return fit

@@ -28,13 +28,13 @@ from srel_nb.models.hidden_markov_em._search import (
     resume_growing,
     search_growing,
     select,
-    select_lasting,
 )
 from srel_nb.models.hidden_markov_em.fit import (
     HiddenMarkovFit,
     draw_bic,
     draw_periods,
     finished_fit,
+    lasting_fit,
     later_count,
 )
 from ...papers.hidden_markov_em import STRUCTURES, Chain, Steps, log_forward, transition_mask
@@ -211,9 +211,9 @@ class HiddenMarkovChain(_ChainModel):
         if self.as_recorded or not (data.calendar or isinstance(data, FailureCounts)):
             return super().fit(data, seed)
         working = WorkingLog.of(data)
-        steps = bursty_steps(working.counts)
         if data.calendar and self.states is None and self.transitions is None:
-            return finished_fit(self, data, steps, select_lasting(steps)[0], working)
+            return lasting_fit(self, working)
+        steps = bursty_steps(working.counts)
         return finished_fit(self, data, steps, self._search(steps, len(working.counts), seed), working)
 
     def one_step_forecasts(self, data: Any, start: int, seed: int = 0) -> list[Any]:
