@@ -15,9 +15,10 @@ from ..data.errors import Note
 from ..data.records import FailureCounts, FailureTimes, wording_of
 from ..display._words import counted
 from ..models.ensemble._other_clocks import Log, dwindling_effort
+from ..models.flaky._last_change import Followed
 
 # %% auto #0
-__all__ = ['reason_to_doubt', 'find_cautions', 'slack_cautions', 'burst_cautions']
+__all__ = ['reason_to_doubt', 'find_cautions', 'slack_cautions', 'burst_cautions', 'run_cautions']
 
 # %% ../../nbs/assessment/02_cautions.ipynb #61028237
 _MOST_TIED = 1 / 3
@@ -143,3 +144,34 @@ def burst_cautions(data: Log) -> list[Note]:
             )
             return [Note(text, "lately_worse", "log")]
     return []
+
+# %% ../../nbs/assessment/02_cautions.ipynb #da2221d2
+def _run_limits(followed: Followed) -> str:
+    fit, failures = followed.fit, followed.fit.data.n_failures
+    if change := followed.change:
+        rest = "" if failures else " None of those failed, so they can only put a ceiling on the risk."
+        return f"The answers rest on the {counted(change.runs_since, 'run')} since the change.{rest}"
+    if not failures:
+        return "No run has failed, so the log can only put a ceiling on the risk."
+    if failures == 1:
+        return "One failure cannot show whether things are improving, so the risk is taken to be steady."
+    if failures == fit.data.duration:
+        return "Every run failed, so nothing shows how often a run could pass."
+    if fit.status == "boundary":
+        return "Failures have come closer together so fast that the forecast is only a warning, not a measurement."
+    if failures < 10:
+        return (
+            f"The forecast carries on a trend that is drawn from only {failures} failures. "
+            "The truth may lie well outside the ranges."
+        )
+    return ""
+
+
+def run_cautions(followed: Followed) -> list[Note]:
+    found = []
+    if followed.setback_probability() >= 0.5:
+        text = "The latest failures may be the start of a setback. If they are, the forecast is too hopeful."
+        found.append(Note(text, "lately_worse", "log"))
+    if text := _run_limits(followed):
+        found.append(Note(text, "runs_fit", "model"))
+    return found

@@ -24,6 +24,7 @@ from ..data.runs import RunLengths
 from ..models.ensemble._other_clocks import Log
 from ..models.ensemble.fit import CourseFit
 from ..models.ensemble.model import Ensemble
+from ..models.flaky._last_change import Change
 from ..models.hidden_markov_em.fit import HiddenMarkovFit, Period
 from ..release._dates import Dates, planning_period
 from ..release.backlog import Backlog, find_backlog
@@ -70,6 +71,8 @@ class Basis(NamedTuple):
     gradual: str = ""
     """A smooth change that fits better than the steps between the periods."""
     periods_of_chain: bool = False
+    change: Change | None = None
+    """For pass/fail runs: the last change, before which the fit uses nothing."""
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -80,7 +83,7 @@ class Findings:
     """The log, as read."""
     seed: int
     fit: Any
-    """The fit that forecasts: an ensemble's, or for pass/fail runs the imprecise model's."""
+    """The fit that forecasts: an ensemble's, or for pass/fail runs the imprecise model's since the last change."""
     verdict: Verdict | None = None
     """Whether `target_mtbf` is met, if one was given."""
     mtbf: Estimate | None = None

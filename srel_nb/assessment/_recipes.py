@@ -8,13 +8,19 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
-from ._cautions import burst_cautions, find_cautions, reason_to_doubt, slack_cautions
+from srel_nb.assessment._cautions import (
+    burst_cautions,
+    find_cautions,
+    reason_to_doubt,
+    run_cautions,
+    slack_cautions,
+)
 from srel_nb.assessment._faults import (
     faults_of_encounters,
     faults_of_review,
     remaining_in_futures,
 )
-from ._findings import Findings, Kind, failures_of, kind_of
+from ._findings import Basis, Findings, Kind, failures_of, kind_of
 from ._ranking import Ranked, contest_for, rank_models
 from ..core.model import Fit
 from ..data._covariates import Plan
@@ -26,12 +32,12 @@ from ..data.runs import RunLengths
 from ..models.course._futures import CourseName
 from ..models.ensemble.fit import EnsembleFit
 from ..models.ensemble.model import Ensemble, stacked_fit
+from ..models.flaky._last_change import follow_runs
 from ..models.growth._steady_rate import SteadyRate
 from ..models.growth.fitting import GrowthFit
 from ..models.hidden_markov_em._lasting import is_gradual, lasting_chain
 from ..models.hidden_markov_em.fit import observed_periods
 from ..models.hidden_markov_em.model import HiddenMarkovChain
-from ..models.imprecise_runs.model import ImpreciseRuns
 from ..models.recapture.model import OverdispersionWarning, Recapture
 from ..models.recapture.reviews import ReviewRecapture
 from ..release._dates import find_dates, uncounted_time
@@ -219,14 +225,15 @@ def _review(table: ReviewTable, request: Request) -> Findings:
 
 
 def _runs(runs: RunLengths, request: Request) -> Findings:
-    fit = ImpreciseRuns().fit(runs)
+    followed = follow_runs(runs)
     return Findings(
         data=runs,
         seed=request.seed,
-        fit=fit,
-        verdict=None if request.target is None else judge_runs(fit, request.target),
+        fit=followed.fit,
+        verdict=None if request.target is None else judge_runs(followed, request.target),
         trend=laplace_test(FailureTimes(runs.lengths, runs.tail, "runs")) if runs.n_failures >= 2 else None,
-        cautions=(Note(fit.message, "runs_fit", "model"),) if fit.message else (),
+        cautions=tuple(run_cautions(followed)),
+        basis=Basis("runs", change=followed.change),
     )
 
 # %% ../../nbs/assessment/05_recipes.ipynb #8a6ee171

@@ -12,8 +12,9 @@ from typing import IO, TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..data._results import Results
 from ..data.encounters import Encounters
-from ..data.errors import DataError
+from ..data.errors import DataError, Note
 from ..data.records import FailureCounts, FailureTimes
 from ..data.reviews import ReviewTable
 from ..data.runs import RunLengths
@@ -53,7 +54,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 # %% auto #0
-__all__ = ['KINDS', 'Log', 'checked_zone', 'check_arguments', 'one_table', 'table_record', 'naming_the_file', 'read_failures']
+__all__ = ['KINDS', 'Log', 'RESULT_ARGUMENTS', 'checked_zone', 'check_arguments', 'one_table', 'table_record', 'naming_the_file',
+           'read_failures', 'read_results']
 
 # %% ../../nbs/reading/01_reading.ipynb #c5422b16
 KINDS = (
@@ -377,3 +379,40 @@ def read_failures(
     with naming_the_file(source):
         reading.table = one_table(source_tables(source, sheet, encoding, reading), table, column, reading)
         return table_record(reading, column, wanted, covariates)
+
+# %% ../../nbs/reading/01_reading.ipynb #b8ed838e
+RESULT_ARGUMENTS = (
+    "sheet",
+    "table",
+    "column",
+    "where",
+    "start",
+    "end",
+    "dayfirst",
+    "timezone",
+    "encoding",
+    "outcomes",
+    "accept",
+)
+
+
+def read_results(source: Any, given: Mapping[str, Any]) -> tuple[Results, tuple[Note, ...], tuple[Note, ...]]:
+    """The results of named tests, with the notes and the cautions on their reading."""
+    if unknown := [name for name in given if name not in RESULT_ARGUMENTS]:
+        raise DataError(
+            f"{unknown[0]}= does not apply to test results. These do: {listed(RESULT_ARGUMENTS, 20)}."
+        )
+    get = given.get
+    reading = Reading(None, None, get("start"), get("end"), get("dayfirst"), checked_zone(get("timezone")))
+    reading.outcomes, reading.accepted = stated_outcomes(get("outcomes")), _checked_codes(get("accept"))
+    check_arguments(source, reading, get("encoding"))
+    with naming_the_file(source):
+        tables = source_tables(source, get("sheet"), get("encoding"), reading)
+        reading.table = one_table(tables, get("table"), get("column"), reading)
+        record = table_record(reading, get("column"), conditions(get("where")))
+        if reading.results is None or not any(reading.results.tests):
+            raise DataError(
+                "No test is named here. Give a folder of JUnit files, or a table with a run, a test and a result "
+                f"in each row. If it is one, name the tests' column with {option('column', 'test=...')}."
+            )
+    return reading.results, record.notes, record.cautions

@@ -14,9 +14,11 @@ from ..core.estimate import Estimate
 from ..data._working_time import day_at, last_day
 from ..data.errors import Note
 from ..data.records import FailureCounts, FailureTimes, wording_of
+from ..data.runs import RunLengths
 from ..display._style import GREEN, ORANGE, RED
 from ..display._words import Wording, around, counted, escaped, in_percent, printable
 from ..models.ensemble.fit import CourseFit
+from ..models.flaky._last_change import Followed, follow_runs
 from ..models.growth._steady_rate import SteadyRateFit
 from ..models.imprecise_runs.model import ImpreciseRunsFit
 from .decisions import Outlook
@@ -164,23 +166,33 @@ def _chances(fit: ImpreciseRunsFit, target: float) -> tuple[float, float]:
     return chance(fit.forecast().pessimistic), chance(fit.forecast().optimistic)
 
 
-def _passes_needed(fit: ImpreciseRunsFit, target: float) -> float:
-    """The further passes that make the verdict "met". They change the growth too, so each trial is a new fit."""
+def _setback(followed: Followed, target: float) -> float:
+    """The probability of a setback, if it stands in the way of a "met"."""
+    chance = followed.setback_probability(1 / target)
+    return chance if chance > 0.1 and _chances(followed.fit, target)[0] >= 0.9 else 0.0
+
+
+def _passes_needed(runs: RunLengths, target: float) -> float:
+    """The further passes that make the verdict "met". They may show a change too, so each trial is a new fit."""
 
     def is_enough(passes: int) -> bool:
-        return _chances(fit.model.fit(fit.data.with_tail(fit.data.tail + passes)), target)[0] >= 0.9
+        followed = follow_runs(runs.with_tail(runs.tail + passes))
+        return _chances(followed.fit, target)[0] >= 0.9 and not _setback(followed, target)
 
     enough = int(np.ceil(min(target, 1e14)))
     while not is_enough(enough):
-        if (enough := 2 * enough) + fit.data.duration > 1e15:
+        if (enough := 2 * enough) + runs.duration > 1e15:
             return np.inf
     return float(bisect_left(range(enough), True, lo=1, key=is_enough))
 
 
-def judge_runs(fit: ImpreciseRunsFit, target: float) -> Verdict:
-    least, most = _chances(fit, target)
+def judge_runs(followed: Followed, target: float) -> Verdict:
+    (least, most), setback = _chances(followed.fit, target), _setback(followed, target)
+    least *= 1 - setback
     outcome, text = _opening(target, Wording("runs"), least, most)
-    if outcome == "met" or (passes := _passes_needed(fit, target)) == np.inf:
+    if setback:
+        text += " The latest failures may be the start of a setback."
+    if outcome == "met" or (passes := _passes_needed(followed.runs, target)) == np.inf:
         return Verdict(target, outcome, least, text)
     text += (
         f" It would take {counted(int(passes), 'more passing run')}, with no failure, to show that it is met."

@@ -16,6 +16,7 @@ from ..data.errors import as_notes, note_with
 from ..data.records import FailureCounts, FailureTimes, wording_of
 from ..data.reviews import ReviewTable
 from ..display._words import Wording, around, counted, rounded, with_unit
+from ..models.flaky._last_change import Change
 from ..models.hidden_markov_em.fit import Period
 from ..models.imprecise_runs.model import ImpreciseRunsFit
 from ..release._dates import usual_period
@@ -83,7 +84,18 @@ def _turn(result: Findings, before: Period, last: Period, when: object, setback:
     return Fact("Trend", "Better lately", text, is_better=True)
 
 
+def _change_in_runs(change: Change) -> Fact:
+    since = f"{change.failures_since:,} of {counted(change.runs_since, 'run')}"
+    text = (
+        f"Since about run {change.first_run:,}, {since} failed. "
+        f"Before that, {change.failures_before:,} of {change.first_run - 1:,} did."
+    )
+    return Fact("Trend", "Worse lately" if change.is_worse else "Better lately", text, not change.is_worse)
+
+
 def _trend(result: Findings) -> Fact:
+    if change := result.basis.change:
+        return _change_in_runs(change)
     if result.trend is None:
         return Fact("Trend", "Too early to tell", "There are too few failures to show a trend.")
     direction, periods = result.trend.direction, result.periods
@@ -203,13 +215,14 @@ def _open_bugs(backlog: Backlog) -> Fact:
     return Fact(label, f"{backlog.open_now:,}", detail)
 
 
-def _next_run(fit: ImpreciseRunsFit) -> Fact:
+def _next_run(fit: ImpreciseRunsFit, change: Change | None) -> Fact:
     least, most = (f"{rounded(100 * p)}%" for p in fit.forecast().cdf(1))
     value = most if least == most else f"up to {most}" if least == "0%" else f"{least} to {most}"
     safe = fit.forecast().runs_passing(0.9).lower
     detail = ""
     if fit.data.n_failures:
-        detail = f"So far {rounded(100 * fit.data.n_failures / fit.data.duration)}% have failed."
+        when = f"Since run {change.first_run:,}," if change else "So far"
+        detail = f"{when} {rounded(100 * fit.data.n_failures / fit.data.duration)}% have failed."
     if 1 < safe < np.inf:
         detail += f" The chance that the next {safe:,.0f} all pass is 90% or more."
     return Fact("Chance that the next run fails", value, detail.strip())
@@ -229,11 +242,11 @@ def _facts(result: Findings) -> list[Fact]:
         faults and result.verdict and Fact("Faults not yet found", *faults_left(faults)),
         _found_once(result.data) if result.basis.kind == "review" else None,
         faults and _estimated(new_faults_label(faults), faults.new_faults, Wording("")),
-        _next_run(result.fit) if result.basis.kind == "runs" else None,
+        _next_run(result.fit, result.basis.change) if result.basis.kind == "runs" else None,
         result.planned_failures and ahead,
         result.backlog and _open_bugs(result.backlog),
         result.breakdown and _busiest(result.breakdown, result.backlog),
-        (result.verdict or faults) and result.trend and _trend(result),
+        (result.verdict or faults) and (result.trend or result.basis.change) and _trend(result),
         None if result.planned_failures else ahead,
     ]
     return [fact for fact in facts if fact]

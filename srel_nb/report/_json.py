@@ -130,6 +130,7 @@ def as_dict(result: Findings) -> dict[str, Any]:
             "trend": trend
             and {"laplace": trend.statistic, "p_value": trend.p_value, "direction": trend.direction},
             "periods": result.periods,
+            "last_change": result.basis.change,
             "dates": result.dates,
             "working_week": _working_week(result),
             "backlog": result.backlog and _backlog(result.backlog),

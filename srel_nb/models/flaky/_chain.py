@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...core.forecast import Floats
-from ...papers.hidden_markov_em import Smoothed, forward_backward, row_shares
+from ...papers.hidden_markov_em import Smoothed, forward_backward
 
 # %% auto #0
 __all__ = ['PASSING', 'FLAKY', 'BROKEN', 'KINDS', 'IS_KIND', 'History', 'log_likelihoods', 'Counts', 'Chain', 'chain_from',
@@ -74,7 +74,8 @@ def chain_from(counts: Counts) -> Chain:
     """The chain whose probabilities are the shares among these counts and the prior's."""
     stays, is_flaky = np.diag(counts.moves), KINDS == FLAKY
     changes = counts.moves - np.diag(stays)
-    by_kind = row_shares(np.c_[IS_KIND.T @ changes @ IS_KIND, stays @ IS_KIND] + _PRIOR_MOVES)
+    by_kind = np.c_[IS_KIND.T @ changes @ IS_KIND, stays @ IS_KIND] + _PRIOR_MOVES
+    by_kind /= by_kind.sum(axis=1, keepdims=True)
     entries = (1 + counts.first + changes[~is_flaky].sum(axis=0))[is_flaky]
     level = np.r_[1, entries / entries.sum(), 1]
     transitions = by_kind[np.ix_(KINDS, KINDS)] * level

@@ -73,7 +73,6 @@ class Diagnosis(NamedTuple):
     since: int
     risk: float
     passes_needed: int
-    probability_passing: float
 
 
 def diagnose(chain: Chain, history: History) -> Diagnosis:
@@ -83,17 +82,17 @@ def diagnose(chain: Chain, history: History) -> Diagnosis:
         kinds[:, PASSING] >= 0.5, PASSING, np.where(kinds[:, BROKEN] > kinds[:, FLAKY], BROKEN, FLAKY)
     )
     failed = np.flatnonzero((history.failures > 0) & (history.outage == 0))
-    own, passing = failed[kind[failed] != PASSING], float(kinds[-1, PASSING])
+    own = failed[kind[failed] != PASSING]
     if not own.size:
-        return Diagnosis("passing", 0, risk, 0, passing)
+        return Diagnosis("passing", 0, risk, 0)
     table = log_likelihoods(history.take(slice(failed[-1] + 1)), chain.rates)
     at_failure = forward(chain.initial, chain.transitions, table)[0][-1]
     needed = passes_to_prove(chain, at_failure) - int((history.failures[failed[-1] :] == 0).sum())
     last = int(own[-1])
     if needed > 0:
         onset = int(np.flatnonzero(kind[:last] != kind[last]).max(initial=-1)) + 1
-        return Diagnosis("broken" if kind[last] == BROKEN else "flaky", onset, risk, needed, passing)
+        return Diagnosis("broken" if kind[last] == BROKEN else "flaky", onset, risk, needed)
     if own.size == 1:
-        return Diagnosis("passing", 0, risk, 0, passing)
+        return Diagnosis("passing", 0, risk, 0)
     recovery = last + int(np.argmax(np.r_[kind[last:-1] == PASSING, True]))
-    return Diagnosis("fixed", recovery, risk, 0, passing)
+    return Diagnosis("fixed", recovery, risk, 0)

@@ -307,7 +307,7 @@ def _say_how_read(layout: Layout, results: Results, reading: Reading) -> None:
 
 def run_history(layout: Layout, reading: Reading) -> RunLengths:
     """The history in a table of outcomes."""
-    results = run_results(layout, reading)
+    results = reading.results = run_results(layout, reading)
     _say_how_read(layout, results, reading)
     outcomes = results.run_outcomes()
     if "test" in layout.roles and 0 < len(results.runs) < len(results.run):

@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ...data._results import Results
 from ...data.errors import DataError, Note
 from ...display._words import folded
 
@@ -220,6 +221,7 @@ class Reading:
     accepted: set[str] = field(default_factory=set)  # Codes of the cautions that the caller has looked into.
 
     outcomes: dict[str, str] = field(default_factory=dict)  # The caller's meanings for the words of runs.
+    results: Results | None = None  # What a table of outcomes held, before it became a history.
 
     def note(self, text: str, code: str, subject: str = "") -> None:
         if text not in self.notes:
