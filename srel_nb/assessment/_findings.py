@@ -26,7 +26,7 @@ from ..models.ensemble.fit import CourseFit
 from ..models.ensemble.model import Ensemble
 from ..models.flaky._last_change import Change
 from ..models.hidden_markov_em.fit import HiddenMarkovFit, Period
-from ..release._dates import Dates, planning_period
+from ..release._dates import Dates, Pace, planning_period
 from ..release.backlog import Backlog, find_backlog
 from ..release.breakdown import Breakdown
 from ..release.decisions import Outlook
@@ -101,6 +101,8 @@ class Findings:
     """The stretches between lasting changes in the failure rate, each with its `probability`. Batches are none."""
     dates: Dates | None = None
     """For a log with dates: its `start` and `now`, and the dates of the `next_failure` and of `target_met`."""
+    pace: Pace | None = None
+    """For a log in test hours: the `hours_per_week`, and the verdict's wait in `weeks` and as `dates`."""
     working_week: WorkingWeek | None = None
     """For a log with dates: its `working_days`, as `learned` or given, and the `day_off_weight`."""
     ranking: tuple[Ranked, ...] = ()

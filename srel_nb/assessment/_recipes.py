@@ -22,6 +22,7 @@ from srel_nb.assessment._faults import (
 )
 from ._findings import Basis, Findings, Kind, failures_of, kind_of
 from ._ranking import Ranked, contest_for, rank_models
+from ..core.estimate import Estimate
 from ..core.model import Fit
 from ..data._covariates import Plan
 from ..data.encounters import Encounters
@@ -40,7 +41,7 @@ from ..models.hidden_markov_em.fit import observed_periods
 from ..models.hidden_markov_em.model import HiddenMarkovChain
 from ..models.recapture.model import OverdispersionWarning, Recapture
 from ..models.recapture.reviews import ReviewRecapture
-from ..release._dates import find_dates, uncounted_time
+from ..release._dates import Pace, find_dates, pace_in_words, uncounted_time, with_wait
 from ..release._periods import flood_cautions, only_falls
 from ..release.decisions import Outlook
 from ..release.trend import Trend, batched_trend, laplace_test
@@ -61,6 +62,7 @@ class Request(NamedTuple):
     plan: Plan | None = None
     by: str | int | None = None
     course: CourseName | None = None
+    pace: Pace | None = None
 
     def outlook(self, fit: Fit) -> Outlook:
         return Outlook(fit, seed=self.seed, earlier=self.earlier)
@@ -251,6 +253,19 @@ _OPEN_ONLY = (
 )
 
 
+def _at_pace(found: Findings, pace: Pace) -> Findings:
+    """The findings with the wait that their verdict names in weeks too."""
+    if (verdict := found.verdict) is None:
+        return replace(found, pace=pace)
+    wait, what = verdict.testing_needed, "reaching it"
+    if not (wait and 0 < wait.value <= 10 * found.data.duration):
+        time, what = verdict.failure_free_needed or verdict.testing_to_settle, "that"
+        wait = Estimate(time, time, time, 0.9) if time else None
+    pace = with_wait(pace, found.data, wait) if wait else pace
+    text = f"{verdict.text} {pace_in_words(pace, what)}".rstrip()
+    return replace(found, pace=pace, verdict=replace(verdict, text=text))
+
+
 def work_out_findings(data: Record, request: Request) -> Findings:
     """Everything that `assess` finds in a record."""
     with warnings.catch_warnings():
@@ -259,6 +274,7 @@ def work_out_findings(data: Record, request: Request) -> Findings:
         found = _RECIPES[kind_of(data)](data, request)
     found = replace(found, cautions=(*data.cautions, *uncounted_time(data), *found.cautions))
     found = _on_basis(found, earlier=request.earlier, plan=request.plan)
+    found = _at_pace(found, request.pace) if request.pace else found
     if (verdict := found.verdict) and verdict.outcome == "met" and note_with("open_only", data.cautions):
         found = replace(found, verdict=replace(verdict, outcome="unclear", text=_OPEN_ONLY, doubtful=True))
     if (verdict := found.verdict) and data.cautions and not verdict.doubtful:
@@ -266,6 +282,7 @@ def work_out_findings(data: Record, request: Request) -> Findings:
             found, verdict=replace(verdict, text=f"{verdict.text} {_MAY_BE_MISREAD}", doubtful=True)
         )
     if plan := request.plan:
-        planned = found.outlook().failures_in(plan.intervals * plan.length, plan.covariates)
+        # A plan for the clock itself only says how far to look.
+        planned = found.outlook().failures_in(plan.intervals * plan.length, plan.covariates or None)
         found = replace(found, planned_failures=planned)
     return found if request.by is None else replace(found, breakdown=found.by(request.by))

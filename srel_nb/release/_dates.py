@@ -9,13 +9,15 @@ from typing import NamedTuple
 
 from ..core.estimate import Estimate
 from ..core.forecast import Forecast
+from ..data._covariates import Plan
 from ..data._working_time import day_at, last_day
-from ..data.errors import Note
+from ..data.errors import DataError, Note, checked_number
 from ..data.records import FailureCounts, FailureTimes, Record
-from ..display._words import counted
+from ..display._words import SECONDS, Wording, around, counted, rounded, time_unit
 
 # %% auto #0
-__all__ = ['usual_period', 'planning_period', 'DateRange', 'Dates', 'find_dates', 'with_quiet_time', 'uncounted_time']
+__all__ = ['usual_period', 'planning_period', 'DateRange', 'Dates', 'find_dates', 'Pace', 'find_pace', 'with_wait',
+           'pace_in_words', 'with_quiet_time', 'uncounted_time']
 
 # %% ../../nbs/release/04_dates.ipynb #4c5c25a9
 def usual_period(days: float) -> tuple[str, int]:
@@ -69,6 +71,64 @@ def find_dates(
         days(*forecast.ppf([0.5, 0.05, 0.95])),
         day_at(log, log.duration + ahead),
         days(needed.value, needed.low, needed.high) if needed else None,
+    )
+
+# %% ../../nbs/release/04_dates.ipynb #13bbc2de
+@dataclass(frozen=True)
+class Pace:
+    """Testing goes on at `hours_per_week` from the day `since`. The rest is the verdict's wait at that pace."""
+
+    hours_per_week: float
+    since: date
+    weeks: Estimate | None = None
+    dates: DateRange | None = None
+
+
+def find_pace(log: Record, hours_per_week: float | None, plan: Plan | None) -> Pace | None:
+    schedule = log.schedule if isinstance(log, FailureCounts) else None
+    since, unit = (schedule and schedule.last_day) or date.today(), time_unit(log.unit)
+    if hours_per_week is not None:
+        if log.calendar or unit not in ("seconds", "minutes", "hours"):
+            clock = "has dates" if log.calendar else f"is in {log.unit or 'no named unit'}"
+            raise DataError(
+                "hours_per_week= (--hours-per-week) is for a log whose clock is hours, minutes or seconds of testing. "
+                f"This one {clock}. Leave it out, or give the unit."
+            )
+        return Pace(checked_number(hours_per_week, "hours_per_week", positive=True), since)
+    if (
+        isinstance(log, FailureCounts)
+        and schedule
+        and schedule.days
+        and unit in ("seconds", "minutes", "hours")
+    ):
+        each = plan.length if plan else float(log.lengths[-4:].mean())
+        return Pace(each * SECONDS[unit] / 3600 * 7 / schedule.days, since)
+    return None
+
+
+def with_wait(pace: Pace, log: Record, wait: Estimate) -> Pace:
+    weeks = [
+        end * SECONDS[time_unit(log.unit) or ""] / 3600 / pace.hours_per_week
+        for end in (wait.value, wait.low, wait.high)
+    ]
+    dates = DateRange(*(pace.since + timedelta(weeks=each) if each < 5200 else None for each in weeks))
+    return replace(pace, weeks=Estimate(weeks[0], weeks[1], weeks[2], wait.level, "weeks"), dates=dates)
+
+
+def pace_in_words(pace: Pace, what: str) -> str:
+    """The wait in weeks and as a date. `what` is what takes so long."""
+    if not (pace.weeks and pace.dates and (day := pace.dates.value)):
+        return ""
+    words, weeks = Wording("weeks"), pace.weeks
+    amount = (
+        words.amount(weeks.value)
+        if weeks.low == weeks.high
+        else words.estimate(weeks.value, weeks.low, weeks.high)
+    )
+    start = f"today, {pace.since}" if pace.since == date.today() else pace.since
+    return (
+        f"At {rounded(pace.hours_per_week, 3)} test hours a week {what} takes {amount}: "
+        f"until {around(day, pace.since)}, counting from {start}."
     )
 
 # %% ../../nbs/release/04_dates.ipynb #15ed26cd

@@ -11,6 +11,7 @@ import numpy as np
 from scipy.special import betainc
 
 from ..core.estimate import Estimate
+from ..core.model import Fit
 from ..data._working_time import day_at, last_day
 from ..data.errors import Note
 from ..data.records import FailureCounts, FailureTimes, wording_of
@@ -25,7 +26,7 @@ from .decisions import Outlook
 from .trend import Trend
 
 # %% auto #0
-__all__ = ['RULE', 'Verdict', 'tone_of', 'judge_target', 'judge_runs', 'judge_steady']
+__all__ = ['RULE', 'Verdict', 'tone_of', 'testing_to_settle', 'judge_target', 'judge_runs', 'judge_steady']
 
 # %% ../../nbs/release/07_verdict.ipynb #6eb71586
 RULE = 'The rule: "met" needs a probability of 90% or more, and "not met" one of 10% or less.'
@@ -50,6 +51,8 @@ class Verdict:
     testing_needed: Estimate | None = None
     doubtful: bool = False
     failure_free_needed: float | None = None
+    testing_to_settle: float | None = None
+    """For an unclear outcome, the further testing that would probably make it clear. It may be infinite."""
 
     @property
     def label(self) -> str:
@@ -97,15 +100,32 @@ def _opening(target: float, words: Wording, least: float, most: float) -> tuple[
         )
     return outcome, f"{finding}: the probability that the software reaches it now is {chance}."
 
+# %% ../../nbs/release/07_verdict.ipynb #b3e1f199
+def testing_to_settle(fit: Fit, target: float, draws: int = 2000, seed: int = 0) -> float:
+    times, rates_at = np.geomspace(0.03, 3, 40) * fit.data.duration, fit.rates_ahead(draws, seed)
+    rates, totals = np.transpose([rates_at(t) for t in times]), fit.totals_by(times, draws, seed)
+    factors = np.quantile(fit.wary_rates(draws, seed), [0.1, 0.9]) / max(np.median(rates_at(0.0)), 1e-300)
+    shrunk = np.sqrt(fit.data.n_failures / (fit.data.n_failures + totals[: len(rates)]))
+    is_settled = (rates * factors[1] ** shrunk <= 1 / target) | (rates * factors[0] ** shrunk > 1 / target)
+    return float(times[is_settled.mean(axis=0) >= 0.75].min(initial=np.inf))
+
+
+def _settling(time: float, log: FailureTimes | FailureCounts) -> str:
+    if time == np.inf:
+        return "The software may be so close to the target that more of the same testing will not settle it soon."
+    day, now = day_at(log, log.duration + time), last_day(log)
+    until = f", until {around(day, now)}," if day and now else ""
+    return f"About {wording_of(log).amount(time)} more of testing{until} would probably settle the verdict."
+
 # %% ../../nbs/release/07_verdict.ipynb #4143577b
-_LIKELY = "It is more likely met than not, and further testing would show which."
+_LIKELY = "It is more likely met than not."
 _STRICTER = "That is stricter than the forecasts, since a verdict must also rule out a recent regression."
 
 
 def _further_testing(needed: Estimate, log: FailureTimes | FailureCounts, probability: float) -> str:
     if needed.value == 0:
         # "Zero more" would read as permission to stop, in the very case where the log cannot tell.
-        return _LIKELY if probability > 0.5 else "Further testing would show whether there was one."
+        return _LIKELY if probability > 0.5 else ""
     if needed.value > 10 * log.duration:
         return "More of the same testing is unlikely to reach it in any time that this log can foresee."
     words, day, now = wording_of(log), day_at(log, log.duration + needed.value), last_day(log)
@@ -137,7 +157,7 @@ def _despite(doubt: Note, outcome: str, outlook: Outlook, target: float) -> str:
 
 
 def judge_target(outlook: Outlook, trend: Trend | None, target: float, doubt: Note | None = None) -> Verdict:
-    fit, needed, log = outlook.fit, None, outlook.fit.data
+    fit, log, needed, settling = outlook.fit, outlook.fit.data, None, None
     probability = float(np.mean(fit.wary_rates(outlook.draws, outlook.seed) <= 1 / target))
     outcome, text = _opening(target, wording_of(log), probability, probability)
     estimated = outlook.probability_of_mtbf(target)
@@ -147,14 +167,17 @@ def judge_target(outlook: Outlook, trend: Trend | None, target: float, doubt: No
     if trend is not None and trend.direction != "growth" and not is_release:
         text = f"{text} {_without_growth(trend.direction, probability)}".rstrip()
     elif outcome != "met":
-        text += " " + _further_testing(needed := outlook.testing_needed(mtbf=target), log, probability)
-    if (
-        doubt and doubt.code == "slackened" and outcome == "not met"
-    ):  # More testing would only have found more.
+        needed = outlook.testing_needed(mtbf=target)
+        text = f"{text} {_further_testing(needed, log, probability)}".rstrip()
+    if outcome == "unclear":
+        settling = testing_to_settle(fit, target, outlook.draws, outlook.seed)
+        text += f" {_settling(settling, log)}"
+    # More testing would only have found more.
+    if doubt and doubt.code == "slackened" and outcome == "not met":
         doubt = None
     if doubt:
         text += " " + _despite(doubt, outcome, outlook, target)
-    return Verdict(target, outcome, probability, text, needed, bool(doubt))
+    return Verdict(target, outcome, probability, text, needed, bool(doubt), testing_to_settle=settling)
 
 # %% ../../nbs/release/07_verdict.ipynb #8f0befde
 def _chances(fit: ImpreciseRunsFit, target: float) -> tuple[float, float]:

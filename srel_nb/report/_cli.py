@@ -68,6 +68,12 @@ def _parser() -> argparse.ArgumentParser:
         help="a covariate in the coming intervals, such as hours=40,40,20; may be repeated",
     )
     assessing.add_argument(
+        "--hours-per-week",
+        type=float,
+        metavar="HOURS",
+        help="give a wait in test hours also in weeks and as a date",
+    )
+    assessing.add_argument(
         "--earlier",
         action="append",
         metavar="FILE",
@@ -134,6 +140,7 @@ def _run(args: argparse.Namespace) -> tuple[str, int]:
             args.target_mtbf,
             seed=args.seed,
             plan=_plan(args.plan),
+            hours_per_week=args.hours_per_week,
             earlier=earlier,
             by=args.by,
             thorough=args.thorough,

@@ -177,11 +177,12 @@ def _counts_ahead(result: Findings, horizon: float) -> tuple[Floats, Floats]:
 
 
 def plot_outlook(result: Findings) -> Figure:
-    fit, planned = result.fit, result.planned_failures
+    fit, plan = result.fit, result.basis.plan
+    planned = result.planned_failures if plan and plan.covariates else None
     if result.basis.kind not in ("dated", "undated"):
         return fit.plot()
     data = fit.data
-    horizon = result.soon[0] if planned else data.duration / 4
+    horizon = result.soon[0] if plan else data.duration / 4
     ahead, band = _counts_ahead(result, horizon)
     times, (middle, low, high) = data.duration + ahead, data.n_failures + band
     figure, (left, right) = new_figure(1, 2)

@@ -181,6 +181,8 @@ def _mtbf(result: Findings, mtbf: Estimate) -> Fact:
 
 def _ahead(result: Findings) -> Fact:
     period, found, remark = soon(result)
+    if result.basis.plan and not result.basis.plan.covariates:
+        return _estimated(f"Failures in {period}, as planned", found, Wording(""), remark)
     if result.planned_failures:
         label, without = (
             f"Failures in {period}, under your plan",

@@ -132,6 +132,7 @@ def as_dict(result: Findings) -> dict[str, Any]:
             "periods": result.periods,
             "last_change": result.basis.change,
             "dates": result.dates,
+            "pace": result.pace,
             "working_week": _working_week(result),
             "backlog": result.backlog and _backlog(result.backlog),
             "breakdown": result.breakdown

@@ -90,9 +90,8 @@ def _next_failing_run(forecast: RunForecast) -> str:
 def _failures_ahead(result: Findings, tenth: Estimate) -> list[str]:
     """The count of the first screen, and for a dated log that of a tenth of the log too. The nearer comes first."""
     (period, found, remark), data = soon(result), result.data
-    sentences = [
-        f"In {period}{', without your plan' if result.basis.plan else ''}: {_said(found)}. {remark}".rstrip()
-    ]
+    without = ", without your plan" if result.basis.plan and result.basis.plan.covariates else ""
+    sentences = [f"In {period}{without}: {_said(found)}. {remark}".rstrip()]
     if result.dates and result.dates.ahead_until != day_at(data, data.duration + result.soon[0]):
         later = f"By {result.dates.ahead_until}: {_said(tenth)}. {tenth.note}"
         sentences.insert(data.duration / 10 > result.soon[0], later.rstrip())
@@ -106,7 +105,7 @@ def _outlook(result: Findings) -> Section:
     sentences = _next_failure(result, forecast)
     if result.failures_ahead is not None:
         sentences += _failures_ahead(result, result.failures_ahead)
-    if planned := result.planned_failures:
+    if (planned := result.planned_failures) and result.basis.plan and result.basis.plan.covariates:
         sentences.append(f"Under your plan: {_said(planned)}. {planned.note}")
     if result.basis.kind not in ("dated", "undated"):
         return Section("What to expect", sentences)

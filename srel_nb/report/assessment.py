@@ -22,7 +22,7 @@ from ..data.runs import RunLengths, are_outcomes
 from ..models.course._futures import checked_course
 from ..models.ensemble._other_clocks import checked_earlier
 from ..reading.reader import read_failures
-from ..release._dates import with_quiet_time
+from ..release._dates import find_pace, with_quiet_time
 from ..release.breakdown import find_fields
 from ._figures import plot_outlook
 from ._json import as_dict
@@ -118,6 +118,7 @@ def assess(
     earlier: Sequence[Any] = (),
     thorough: bool = False,
     course: str | None = None,
+    hours_per_week: float | None = None,
 ) -> Assessment:
     """Assess a failure log: trend, homogeneous periods, a ranking of the models, and a forecast with intervals.
 
@@ -136,6 +137,7 @@ def assess(
         A column of a tracker's export, such as "Component". It adds a `breakdown` by that column.
     plan : dict or DataFrame, optional
         Covariates in the coming intervals, such as `{"hours": [40, 40, 20]}`. It adds `planned_failures`.
+        The column of hours that the reader took as the clock can be planned too.
     earlier : list of records or paths
         Logs of earlier releases, each from its own start. Their course informs the forecasts, and makes
         this log a release unless `course` says otherwise. The MTBF and the verdict use none of their failures.
@@ -145,6 +147,9 @@ def assess(
     course : {"release", "ongoing"}, optional
         Whether the log covers a fixed body of code, whose failures die away, or a project in continuing development.
         By default it is inferred from a filter on a version and from the log's shape, and the report says which.
+    hours_per_week : float, optional
+        For a log in test hours: how many a week brings. A wait is then also given in weeks and as a date.
+        A table of weeks and hours, or a plan for those hours, needs none.
 
     Examples
     --------
@@ -176,5 +181,8 @@ def assess(
     ahead = None if plan is None else plan_for(data, plan)
     releases = tuple(map(as_record, earlier)) if isinstance(earlier, list | tuple) else earlier
     checked_earlier(releases, data)
-    request = Request(target, seed, models, thorough, tuple(releases), ahead, by, checked_course(course))
+    pace = find_pace(data, hours_per_week, ahead)
+    request = Request(
+        target, seed, models, thorough, tuple(releases), ahead, by, checked_course(course), pace
+    )
     return Assessment(**vars(work_out_findings(data, request)))

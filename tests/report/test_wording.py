@@ -107,7 +107,7 @@ def test_the_page_says_what_the_terminal_says_and_folds_the_rest(name, results):
     shown, folded = result._repr_html_().split("<details>")
     screen, text = first_screen(result), " ".join(str(result).split())
     for sentence in (screen.answer, screen.rule, screen.scope, *(fact.value for fact in screen.facts)):
-        assert sentence in html.unescape(shown) and sentence.replace("\x1b", r"\x1b") in text
+        assert all(sentence.replace("\x1b", r"\x1b") in each for each in (html.unescape(shown), text))
     assert "What was read" in folded and "What was read" not in shown and "Log score" not in shown
     assert "<b>$x" not in shown + folded + result.verdict._repr_html_()
 
