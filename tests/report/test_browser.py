@@ -10,6 +10,8 @@ import time
 from contextlib import contextmanager, suppress
 
 import nbformat
+import numpy as np
+import pandas as pd
 import pytest
 from browser import BROWSER_FLAGS, find_browser
 from playwright.sync_api import expect, sync_playwright
@@ -257,6 +259,40 @@ def test_a_slider_and_an_upload_change_the_results(tmp_path):
 def test_an_ambiguous_upload_gives_a_report_by_clicks_alone(tmp_path):
     with running_notebook(tmp_path, "import srel_nb as sr\nsr.explore()") as page:
         report_by_clicks(page, page.locator(".jp-OutputArea").first, tmp_path)
+
+
+def large_export():
+    """Eighty reports whose long descriptions make 12 MB, which is more than Jupyter takes in one message."""
+    days = np.sort(np.random.default_rng(0).exponential(30, 80)).round(3)
+    table = pd.DataFrame({"Issue key": [f"APP-{i}" for i in range(80)], "Description": "It broke. " * 5000})
+    table["Created"] = (pd.Timestamp("2024-01-01") + pd.to_timedelta(days, "D")).round("min")
+    return table.assign(Comment=table["Description"], Environment=table["Description"]).to_csv(index=False)
+
+
+def test_a_large_export_goes_from_upload_through_priors_to_a_download(tmp_path):
+    export = large_export()
+    assert len(export) > 12e6
+    with running_notebook(tmp_path, "import srel_nb as sr\nsr.explore()") as page:
+        workbench = page.locator(".jp-OutputArea").first
+        upload(page, workbench, "large.csv", export)
+        expect(workbench).to_contain_text("79 failures in")
+
+        pick(workbench.get_by_label("Question"), "Did a fix")
+        code = workbench.get_by_text("import srel_nb as sr")
+        expect(code).to_contain_text("sr.BayesianHMM(")
+        workbench.locator(".widget-slider", has_text="MTBF").get_by_role("slider").last.press("ArrowLeft")
+        expect(code).to_contain_text("sr.Between(")
+        ran = subprocess.run(
+            [sys.executable, "-c", code.inner_text()], cwd=tmp_path, capture_output=True, text=True
+        )
+        assert ran.returncode == 0 and "79 failures in" in ran.stdout, ran.stderr
+
+        pick(workbench.get_by_label("Question"), "Can we release")
+        workbench.get_by_role("button", name="Assess").click()
+        with page.expect_download() as download:
+            workbench.get_by_role("link", name="Download the report").click()
+        assert download.value.suggested_filename == "report.html"
+        assert "79 failures in" in download.value.path().read_text(encoding="utf-8")
 
 
 def test_a_slow_explorer_dims_and_skips_superseded_settings(tmp_path):

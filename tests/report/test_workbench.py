@@ -320,3 +320,14 @@ def test_the_code_finds_an_upload_whose_name_is_taken():
     bench = sr.explore()
     bench.controls["upload"].value = [{"name": "log.csv", "content": b"TBF\n40\n11\n"}]
     assert repeated(bench)[0].gaps.tolist() == [40, 11] and Path("log.csv").read_text() == "TBF\n1\n"
+
+
+def test_a_papers_question_gives_code_that_runs_as_it_stands(capsys):
+    bench = upload("TBF (h)\n4\n11\n2\n27\n9\n63\n18\n140\n")
+    assert len(bench.controls["question"].options) == 5
+    pick(bench.controls["question"], "How many faults")
+    bench.explorer.controls["faults"].value = (10, 30)
+    exec(bench.explorer.code, {})
+    assert "sr.Between(10" in bench.explorer.code and "8 failures in 274 hours" in capsys.readouterr().out
+    upload("Defect,Ann,Bo,Cy\nleak,x,,x\nrace,x,x,x\ntypo,,x,\n", "review.csv", bench)
+    assert bench.explorer is None and len(bench.controls["question"].options) == 2
