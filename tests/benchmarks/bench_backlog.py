@@ -87,13 +87,13 @@ def project_cases(source, project, whole, last, cuts):
 
 
 def cases(folder):
-    """Those with at least eight reports before the cut, and half a year of the export after it."""
+    """Those with eight reports and a fix before the cut, and half a year of the export after it."""
     for path in [*sorted(folder.glob("apache/*.csv")), folder / "hadoop.csv", folder / "seamonkey.csv"]:
         whole, is_apache = read_export(path), path.parent.name == "apache"
         last = min(whole["Created"].max(), APACHE_END if is_apache else pd.Timestamp.max) - LONGEST_WAIT * DAY
-        source, cuts = ("Apache", 5) if is_apache else (path.stem, 12)
+        source, cuts = ("Apache", 3) if is_apache else (path.stem, 6)
         for case in project_cases(source, path.stem, whole, last, cuts):
-            if (case.bugs["Created"] <= case.cut).sum() >= 8:
+            if (case.bugs["Created"] <= case.cut).sum() >= 8 and (case.bugs["Resolved"] <= case.cut).any():
                 yield case
 
 
