@@ -262,7 +262,8 @@ class SelfExcitingFit(BayesianFit, ClockedFit):
         bugs, of_fix = self._posterior.states.bugs[:, 1:], self._batches.of_fix
         groups = _standing_out(bugs, self._batch_priors, self._batch_probabilities)
         in_time = [group for group in groups if self._batches.fixed_in_time(group.first, group.stop)]
-        return [_Group(*np.searchsorted(of_fix, group[:2]).tolist(), *group[2:]) for group in in_time]
+        firsts = np.searchsorted(of_fix, np.arange(len(self._batch_priors) + 1)).tolist()
+        return [group._replace(first=firsts[group.first], stop=firsts[group.stop]) for group in in_time]
 
     def _draws(self) -> dict[str, Any]:
         draws = {"shape": self.shape, "scale": self.scale, "bad_fixes": self.bad_fixes}

@@ -96,7 +96,7 @@ def _sampled(model: SelfExciting, batches: Batches, draws: int, chains: int, see
     of_fixes = model._prior_of_fixes(batches)
     prior, shares = batches.prior(of_fixes), batches.shares(of_fixes)
     states, probabilities = run_chains(prior, log.gaps / log.duration, log.tail / log.duration, draws, rngs)
-    flat = States(*(column.reshape(chains * draws, *column.shape[2:]) for column in states))
+    flat = states.rows(np.divmod(np.arange(chains * draws), draws))
     scales = draw_scales(prior, len(log), flat.exposures, rng)
     chances, listed = draw_chances(prior, flat.bugs[:, 1:], rng), listed_chances(of_fixes)
     marked = np.flatnonzero(listed > 1.001 * listed.min(initial=1)).tolist()
