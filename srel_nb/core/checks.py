@@ -223,11 +223,13 @@ class Check:
 
     @property
     def failed(self) -> tuple[str, ...]:
+        """The features in which the log stands apart from its replicates."""
         limit = _FALSE_ALARMS / max(len(self._comparisons), 1)
         return tuple(name for name, each in self._comparisons.items() if each.p_value() < limit)
 
     @property
     def passed(self) -> bool:
+        """Whether the check found nothing against the model or its prior."""
         return not (self.failed or self.conflict or self._rejection)
 
     @property

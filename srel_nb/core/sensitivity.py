@@ -97,6 +97,7 @@ class Sensitivity:
 
     @property
     def matters(self) -> tuple[str, ...]:
+        """The priors to which some answer is sensitive."""
         return tuple(self.table[self.table["matters"]].index.unique("prior"))
 
     def plot(self) -> Figure:

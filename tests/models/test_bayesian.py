@@ -1,10 +1,11 @@
 """What every Bayesian model must do with its priors. The models are found by their base class."""
 
+import dataclasses
 import functools
 
 import numpy as np
 import pytest
-from bayesian_cases import CASES, EXAMPLES, as_kind_of, quick_fit, rising, too_regular
+from bayesian_cases import CASES, EXAMPLES, MODELS, as_kind_of, quick_fit, rising, too_regular
 
 import srel_nb as sr
 
@@ -16,6 +17,13 @@ of_gaps = [case for case in CASES if case.endswith(("-times", "-runs"))]
 @functools.cache
 def fitted(case):
     return quick_fit(*CASES[case])
+
+
+def test_every_model_with_a_prior_is_found():
+    public = [getattr(sr, name) for name in sr.__all__]
+    models = [c for c in public if isinstance(c, type) and dataclasses.is_dataclass(c) and hasattr(c, "fit")]
+    with_prior = {m for m in models if any(f.name.endswith("_prior") for f in dataclasses.fields(m))}
+    assert with_prior | {sr.ReviewRecapture, sr.ImpreciseRuns, sr.DriftingRate} <= set(MODELS)
 
 
 @every_case
@@ -54,7 +62,7 @@ def test_gaps_that_are_too_regular_fail(case):
     assert not check.passed and "more regular" in str(check)
 
 
-@pytest.mark.parametrize("model", [sr.Recapture(), sr.ImpreciseRuns(phi=0)])
+@pytest.mark.parametrize("model", [sr.Recapture(), sr.ImpreciseRuns(phi=0), sr.FilteredHMM(2)])
 def test_a_trend_that_the_model_lacks_fails(model):
     gaps = np.ceil(rising(np.random.default_rng(0)))
     assert "trend" in model.fit(gaps).check(250).failed
