@@ -1,5 +1,6 @@
 """A program written against any release keeps working. Each JSON file here records one release."""
 
+import dataclasses
 import json
 import subprocess
 import sys
@@ -108,3 +109,11 @@ def test_an_assessment_can_be_made_from_the_fields_of_the_first_release():
     ]
     again = sr.Assessment(**{name: getattr(result, name) for name in names}, cautions=("Mine.",))
     assert again.chain is result.chain is not None and "Caution. Mine." in str(again)
+
+
+def test_a_period_unpacks_into_eight_and_is_a_dataclass():
+    period = sr.HiddenMarkovChain(1).fit([3, 8, 5, 20]).period_rows()[0]
+    first, last, _, end, failures, _, _, change = period
+    assert (first, last, end, failures, change) == (1, 4, 36, 4, "") and dataclasses.asdict(period)[
+        "end"
+    ] == 36

@@ -3,10 +3,10 @@
 # %% ../../../nbs/models/hidden_markov_em/04_fit.ipynb #d115e464
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import asdict, astuple, dataclass, fields, replace
 from datetime import date
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy.special import expit, logsumexp
@@ -95,7 +95,8 @@ def change_probability(failures: Floats, lengths: Floats, steps_in_log: int) -> 
     )
 
 # %% ../../../nbs/models/hidden_markov_em/04_fit.ipynb #3e7e8e89
-class Period(NamedTuple):
+@dataclass(frozen=True)
+class Period:
     """A stretch of a log that the most probable path spends in one `state`.
 
     It runs from gap or interval `first` to `last`, counted from 1, and from time `start` to `end`, and holds
@@ -119,6 +120,13 @@ class Period(NamedTuple):
     report_before: str | None = None
     report_after: str | None = None
     probability: float | None = None
+
+    # Programs unpack a period into its first eight fields, as they would a named tuple.
+    def __getitem__(self, index: int | slice) -> Any:
+        return astuple(self)[:8][index]
+
+    def _asdict(self) -> dict[str, Any]:
+        return asdict(self)
 
 # %% ../../../nbs/models/hidden_markov_em/04_fit.ipynb #d35f0365
 def _change(name: str, is_rise: bool, day: date | None, place: str) -> Note:
@@ -332,7 +340,7 @@ class HiddenMarkovFit(ClockedFit, LikelihoodFit):
         for i in range(1, len(periods)):
             both = slice(edges[i - 1], edges[i + 1])
             probability = min(change_probability(failures[both], each[both], len(path)) for each in exposures)
-            periods[i] = periods[i]._replace(probability=probability)
+            periods[i] = replace(periods[i], probability=probability)
         return periods
 
     def periods(self) -> pd.DataFrame:
@@ -340,7 +348,9 @@ class HiddenMarkovFit(ClockedFit, LikelihoodFit):
         import pandas as pd
 
         table = pd.DataFrame(self.period_rows())
-        return table.drop(columns=[name for name in Period._field_defaults if table[name].isna().all()])
+        return table.drop(
+            columns=[f.name for f in fields(Period) if f.default is None and table[f.name].isna().all()]
+        )
 
     def describe_periods(self) -> str:
         """The homogeneous periods in one sentence."""
