@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from bench_effort import tandem_releases
 
 import srel_nb as sr
 from srel_nb.models.batched_rate._filter import QUANTILES, pinball_loss
@@ -126,10 +125,10 @@ def campaigns(folder):
                 log.times[log.times <= share * log.duration], end=share * log.duration
             )
             yield "Bundled times", past, log.duration - past.duration, len(log) - len(past)
-        for log in tandem_releases(folder):
-            weeks = len(log)
-            on_hours = sr.FailureCounts(log.counts, log.covariates["hours"], "hours")
-            past, rest = on_hours[: round(share * weeks)], on_hours[round(share * weeks) :]
+        for release in range(1, 5):
+            totals = pd.read_csv(folder / "tandem.csv")[[f"R{release} defects", f"R{release} hrs"]].dropna()
+            log = sr.FailureCounts(*np.diff(totals, axis=0, prepend=0).T, unit="hours")
+            past, rest = log[: round(share * len(log))], log[round(share * len(log)) :]
             yield "Tandem, by test hours", past, rest.duration, rest.n_failures
 
 
