@@ -95,7 +95,7 @@ def _evidence(curves: Curves, tally: Tally, length: float) -> _Evidence:
     return _Evidence((logs - logs.max()) / dispersion, whole, failures / dispersion)
 
 # %% ../../../nbs/models/course/01_release.ipynb #3de4e4b1
-_MOST_BORROWED = 60
+_MOST_BORROWED, _GENERAL_SHARE = 60, 0.1
 
 
 class ReleaseFit:
@@ -111,7 +111,7 @@ class ReleaseFit:
     def posterior(self, prior: ReleasePrior, earlier: Sequence[Tally] = ()) -> tuple[Floats, float]:
         """The probability of each curve, and the share of it that is owed to the `earlier` releases."""
         general = np.log(_prior_weights(prior))
-        priors = [np.exp(general)]
+        priors = [np.exp(general) * _GENERAL_SHARE / (1 - _GENERAL_SHARE)]
         for tally in earlier:
             logs, _, count = _evidence(self._grid, tally, self._length)
             priors.append(softmax(general + logs * min(_MOST_BORROWED / count, 1)) / len(earlier))
