@@ -3,7 +3,7 @@
 # %% ../../../nbs/models/course/02_futures.ipynb #aba88365
 from __future__ import annotations
 
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, cast
 
 import numpy as np
 
@@ -29,7 +29,7 @@ class Course(NamedTuple):
 
 def checked_course(course: Any) -> CourseName | None:
     if course is None or (isinstance(course, str) and course in ("release", "ongoing")):
-        return course
+        return cast(CourseName | None, course)
     raise DataError(
         f"course must be 'release', for a fixed body of code, or 'ongoing', for a project in continuing "
         f"development; got {course!r}."
