@@ -14,13 +14,14 @@ from srel_nb.data._results import Outcome, Results
 
 STATES = ("passing", "flaky", "broken", "fixed")
 STORIES = {  # The true state at the end, and the share of the suite.
-    "always passing": ("passing", 0.76),
+    "always passing": ("passing", 0.74),
     "always flaky": ("flaky", 0.05),
     "turned flaky": ("flaky", 0.05),
     "broke": ("broken", 0.03),
     "flaky, then fixed": ("fixed", 0.04),
     "broken, then fixed": ("fixed", 0.04),
     "a fix that only cut the rate to a third": ("flaky", 0.03),
+    "broken, then flaky": ("flaky", 0.02),
 }
 SUITES = {  # Runs, the share of the tests in each, stray failures, and outages.
     "200 runs": (200, 1.0, 0.0, 0),
@@ -34,9 +35,9 @@ def simulate(rng, n_runs, presence, strays, outages, n_tests=200):
     changes, rates = rng.integers(n_runs // 5, n_runs * 9 // 10, n_tests), np.zeros((n_runs, n_tests))
     for test, (story, at) in enumerate(zip(stories, changes, strict=True)):
         p = np.exp(rng.uniform(np.log(0.05), np.log(0.5)))
-        pairs = [(0, 0), (p, p), (0, p), (0, 1), (p, 0), (0, 0), (p, p / 3)]
+        pairs = [(0, 0), (p, p), (0, p), (0, 1), (p, 0), (0, 0), (p, p / 3), (0, p)]
         rates[:at, test], rates[at:, test] = pairs[list(STORIES).index(story)]
-        if story == "broken, then fixed":
+        if story.startswith("broken, then"):
             rates[at - rng.integers(3, 10) : at, test] = 1
     rates[rng.choice(n_runs, outages, replace=False)] = 0.95
     failed = rng.random(rates.shape) < np.maximum(rates, strays)

@@ -28,7 +28,8 @@ def _outages(
     is_brief = failed & (np.bincount(streak) <= np.where(is_last[ends_streak], 2, 10))[streak]
     brief, could = (np.bincount(run[these], minlength=n_runs) for these in (is_brief, is_brief | ~failed))
     usual = (brief.sum() - brief + 0.5) / (could.sum() - could + 1)
-    is_outage = (brief >= 5) & (2 * brief >= could) & (bdtrc(brief - 1, could, usual) < 1e-4)
+    least = max(5, np.bincount(run)[run].mean() / 4)
+    is_outage = (brief >= least) & (2 * brief >= could) & (bdtrc(brief - 1, could, usual) < 1e-4)
     return np.where(is_outage, brief / np.maximum(could, 1), 0.0)
 
 
