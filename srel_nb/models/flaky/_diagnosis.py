@@ -26,6 +26,7 @@ def _outages(
     ends_streak = is_last | np.r_[failed[1:] != failed[:-1], True]
     streak = np.cumsum(ends_streak) - ends_streak
     is_brief = failed & (np.bincount(streak) <= np.where(is_last[ends_streak], 2, 10))[streak]
+    is_brief &= ~is_last[ends_streak][streak] | (run >= n_runs - 2)
     brief, could = (np.bincount(run[these], minlength=n_runs) for these in (is_brief, is_brief | ~failed))
     usual = (brief.sum() - brief + 0.5) / (could.sum() - could + 1)
     least = max(5, np.bincount(run)[run].mean() / 4)
