@@ -62,6 +62,8 @@ from .release.breakdown import Breakdown, Group
 from .release.decisions import Outlook, ReleasePlan
 from .release.demonstration import Demonstration
 from .release.diagnostics import log_likelihood_ratio, plot_calibration, predictive_sum_of_squares, y_values
+from .release.readiness import Readiness
+from .release.since import Changes
 from .release.trend import Trend, laplace_test, running_mean
 from .release.verdict import Verdict
 from .report.assessment import Assessment, assess
@@ -80,6 +82,7 @@ __all__ = [
     "Bounds",
     "Breakdown",
     "ChainWarning",
+    "Changes",
     "Check",
     "ChiSquare",
     "CountForecast",
@@ -138,6 +141,7 @@ __all__ = [
     "Proportional",
     "ProportionalFit",
     "Ranked",
+    "Readiness",
     "Recapture",
     "RecaptureFit",
     "ReleasePlan",

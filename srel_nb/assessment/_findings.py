@@ -4,11 +4,13 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
+from ._cautions import reason_to_doubt
 from ._faults import Faults
 from ._ranking import Ranked
 from ..core.estimate import Estimate
@@ -26,10 +28,13 @@ from ..models.ensemble.fit import CourseFit
 from ..models.ensemble.model import Ensemble
 from ..models.flaky._last_change import Change
 from ..models.hidden_markov_em.fit import HiddenMarkovFit, Period
+from ..release._criteria import Criteria, Urgent, checked_criteria, checked_ship, most_urgent
 from ..release._dates import Dates, Pace, planning_period
-from ..release.backlog import Backlog, find_backlog
+from ..release.backlog import Backlog, Bugs, find_backlog
 from ..release.breakdown import Breakdown
 from ..release.decisions import Outlook
+from ..release.readiness import Readiness, judge_readiness
+from ..release.since import Changes, checked_since
 from ..release.trend import Trend
 from ..release.verdict import Verdict
 
@@ -73,6 +78,7 @@ class Basis(NamedTuple):
     periods_of_chain: bool = False
     change: Change | None = None
     """For pass/fail runs: the last change, before which the fit uses nothing."""
+    criteria: Criteria | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -116,6 +122,10 @@ class Findings:
     """The hidden Markov chain behind `periods`. For gaps without dates, BIC's choice, whose changes need not last."""
     basis: Basis = None  # type: ignore[assignment]
     """For the report: the kind of log, and how the answers were reached. Its fields may change."""
+    ready: Readiness | None = None
+    """Whether the release criteria are met, if `assess` was given any."""
+    changes: Changes | None = None
+    """What has happened since the day `since`, if `assess` was given one."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "cautions", as_notes(self.cautions))
@@ -130,6 +140,11 @@ class Findings:
     def backlog(self) -> Backlog | None:
         """The open bugs and their forecast. None unless the export says when bugs were resolved."""
         return find_backlog(self.fit, self.seed) if self.basis.kind in ("dated", "few failures") else None
+
+    @cached_property
+    def urgent(self) -> Urgent | None:
+        """The open `tickets` of the highest priority that has any, with its `column` and `value`. None below "High"."""
+        return most_urgent(Bugs(self.fit, self.seed)) if self.backlog else None
 
     @cached_property
     def soon(self) -> tuple[float, Estimate]:
@@ -155,6 +170,63 @@ class Findings:
         if self.basis.kind == "few failures":
             raise DataError(f"A breakdown needs 4 failures or more, and the log has {self.data.n_failures}.")
         return Breakdown(self.fit, column, period, level, self.seed)
+
+    def _criteria(
+        self, ship: Any = None, max_open: Any = None, max_reports: Any = None, target_mtbf: Any = None
+    ) -> Criteria:
+        """Those given, or without any those that `assess` was given. Its target holds unless another is given."""
+        if self.basis.criteria and all(each is None for each in (max_open, max_reports, target_mtbf)):
+            own = self.basis.criteria
+            return own if ship is None else own._replace(ship=checked_ship(self.data, ship))
+        if target_mtbf is None and self.verdict:
+            target_mtbf = self.verdict.target_mtbf
+        return checked_criteria(self.data, ship, max_open, max_reports, target_mtbf)
+
+    def _judged(self, criteria: Criteria) -> Readiness:
+        if self.ready and criteria is self.basis.criteria:
+            return self.ready
+        return judge_readiness(self.fit, criteria, self.seed, reason_to_doubt(self.cautions))
+
+    def readiness(
+        self,
+        ship: date | str | None = None,
+        *,
+        max_open: Mapping[str, int] | int | None = None,
+        max_reports: str | None = None,
+        target_mtbf: Length | None = None,
+    ) -> Readiness:
+        """The probability that release criteria hold on the ship date: each, and all together.
+
+        It needs a tracker's export. Without criteria, it takes those that `assess` was given.
+
+        Parameters
+        ----------
+        ship : date or str, optional
+            The day on whose start the criteria must hold. Without it they are judged as they stand now.
+        max_open : dict or int, optional
+            The most open bugs for each filter, such as `{"Priority=Blocker": 0, "all": 40}`, or one number for all
+            bugs. A filter is written as for `read_failures(where=...)`, with `and` between conditions.
+        max_reports : str, optional
+            The most new reports in the stretch that ends on the ship date, such as "7/week".
+        target_mtbf : float, str or timedelta, optional
+            The mean time between failures to have reached by then. The default is the target of `assess`.
+        """
+        return self._judged(self._criteria(ship, max_open, max_reports, target_mtbf))
+
+    def since(self, day: date | str, **criteria: Any) -> Changes:
+        """What was opened and closed since `day`, how the readiness moved, and how that day's forecast has fared.
+
+        Parameters
+        ----------
+        day : date or str
+            The last meeting. The export is cut at the start of that day and fitted again.
+        **criteria
+            The arguments of `readiness`. The default is the criteria and the target that `assess` was given.
+        """
+        time, given = checked_since(self.data, day), None
+        if criteria or self.basis.criteria or self.verdict:
+            given = self._criteria(**criteria)
+        return Changes(self.fit, time, given, given and self._judged(given), self.seed)
 
     def forecast(self) -> Any:
         """The distribution of the time from the end of observation to the next failure."""

@@ -6,6 +6,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from datetime import date
 from typing import Any, NamedTuple, TypeVar
 
 from srel_nb.assessment._cautions import (
@@ -41,6 +42,7 @@ from ..models.hidden_markov_em.fit import observed_periods
 from ..models.hidden_markov_em.model import HiddenMarkovChain
 from ..models.recapture.model import OverdispersionWarning, Recapture
 from ..models.recapture.reviews import ReviewRecapture
+from ..release._criteria import Criteria
 from ..release._dates import Pace, find_dates, pace_in_words, uncounted_time, with_wait
 from ..release._periods import flood_cautions, only_falls
 from ..release.decisions import Outlook
@@ -63,6 +65,8 @@ class Request(NamedTuple):
     by: str | int | None = None
     course: CourseName | None = None
     pace: Pace | None = None
+    criteria: Criteria | None = None
+    since: date | str | None = None
 
     def outlook(self, fit: Fit) -> Outlook:
         return Outlook(fit, seed=self.seed, earlier=self.earlier)
@@ -273,7 +277,7 @@ def work_out_findings(data: Record, request: Request) -> Findings:
         warnings.simplefilter("ignore", OverdispersionWarning)
         found = _RECIPES[kind_of(data)](data, request)
     found = replace(found, cautions=(*data.cautions, *uncounted_time(data), *found.cautions))
-    found = _on_basis(found, earlier=request.earlier, plan=request.plan)
+    found = _on_basis(found, earlier=request.earlier, plan=request.plan, criteria=request.criteria)
     found = _at_pace(found, request.pace) if request.pace else found
     if (verdict := found.verdict) and verdict.outcome == "met" and note_with("open_only", data.cautions):
         found = replace(found, verdict=replace(verdict, outcome="unclear", text=_OPEN_ONLY, doubtful=True))
@@ -285,4 +289,8 @@ def work_out_findings(data: Record, request: Request) -> Findings:
         # A plan for the clock itself only says how far to look.
         planned = found.outlook().failures_in(plan.intervals * plan.length, plan.covariates or None)
         found = replace(found, planned_failures=planned)
+    if request.criteria:
+        found = replace(found, ready=found.readiness())
+    if request.since is not None:
+        found = replace(found, changes=found.since(request.since))
     return found if request.by is None else replace(found, breakdown=found.by(request.by))

@@ -16,7 +16,8 @@ from .errors import DataError, checked_number
 from ..display._words import SECONDS, UNITS, folded, time_unit
 
 # %% auto #0
-__all__ = ['Length', 'WEEKDAYS', 'checked_length', 'is_moment', 'checked_moment', 'Calendar', 'running_resolution', 'spread_ties']
+__all__ = ['Length', 'WEEKDAYS', 'checked_length', 'checked_rate', 'checked_mtbf', 'is_moment', 'checked_moment', 'Calendar',
+           'running_resolution', 'spread_ties']
 
 # %% ../../nbs/data/02_time.ipynb #003a181a
 _NUMBER = r"\+?(?:\d+(?:_\d+)*\.?\d*|\.\d+)(?:e[+-]?\d+)?"
@@ -62,6 +63,27 @@ def checked_length(value: Any, name: str, unit: str | None, *, positive: bool = 
         cause = f"is kept in {unit}" if unit else "does not say its unit. Name it with unit= (--unit)"
         raise DataError(f"{name} is {value!r}, but the log {cause}. A plain number is in the log's own unit.")
     return checked_number(seconds / SECONDS[own_unit], name, positive=positive)
+
+# %% ../../nbs/data/02_time.ipynb #36fd57cf
+_RATE = re.compile(rf"({_NUMBER}) ?(?:(?:bug|report|failure)s? ?)?(?:/|\bper |\ban? ) ?(.+)")
+
+
+def checked_rate(value: Any, name: str, unit: str | None) -> tuple[float, float]:
+    """A text such as "7/week" or "3 per 10 days" as its count, and its length in `unit`s."""
+    if rate := isinstance(value, str) and _RATE.fullmatch(folded(value)):
+        length = rate[2] if re.match(_NUMBER, rate[2]) else f"1 {rate[2]}"
+        return checked_number(float(rate[1]), name), checked_length(length, f"The time in {name}", unit)
+    raise DataError(f"{name} must be a rate, such as '7/week' or '3 per 10 days'; got {value!r}.")
+
+
+def checked_mtbf(value: Any, name: str, unit: str | None) -> float:
+    """A mean time between failures, written as a length of time or as a rate."""
+    if not (isinstance(value, str) and _RATE.fullmatch(folded(value))):
+        return checked_length(value, name, unit)
+    count, length = checked_rate(value, name, unit)
+    if not count:
+        raise DataError(f"{name} must be a rate above zero, since no log can show that failures have ended.")
+    return length / count
 
 # %% ../../nbs/data/02_time.ipynb #4a36c113
 def is_moment(value: Any) -> bool:

@@ -111,7 +111,10 @@ class Wording(NamedTuple):
     def interval(self, low: float, high: float, level: float = 0.9) -> str:
         """An upper end so far off that it only reflects a model's assumptions is left open."""
         opening = f"{100 * level:g}% interval"
-        if high == np.inf or high > 1e4 * low > 0:
+        is_years = self.dated and time_unit(self.suited_to(min(high, 1e100))[1]) == "years" != time_unit(
+            self.unit
+        )
+        if high == np.inf or high > 1e4 * low > 0 or (not low and is_years):
             return f"{opening} {self.amount(low)} or more" if low else "but it could be far more"
         figures = 2 if high > 1.1 * low else 3
         size, name = self.suited_to(low)

@@ -21,7 +21,7 @@ from srel_nb.core.futures import (
     path_reliabilities,
 )
 from ..core.model import Fit
-from ..data._time import Length, checked_length, is_moment
+from ..data._time import Length, checked_length, checked_mtbf, is_moment
 from ..data.errors import DataError, Note, checked_integer, checked_number, checked_share
 from ..data.records import Record, checked_horizon, plan_for
 from ..display._words import in_percent
@@ -131,7 +131,7 @@ def _target_rate(data: Record, intensity: Any, mtbf: Any, reliability: Any, miss
     if intensity is not None:
         return checked_number(intensity, "intensity", positive=True)
     if mtbf is not None:
-        return 1 / checked_length(mtbf, "mtbf", data.unit)
+        return 1 / checked_mtbf(mtbf, "mtbf", data.unit)
     return -float(np.log(checked_share(reliability, "reliability"))) / checked_length(
         mission, "mission", data.unit
     )

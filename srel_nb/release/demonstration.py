@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..core.forecast import Floats
-from ..data._time import checked_length
+from ..data._time import checked_mtbf
 from ..data.errors import DataError, checked_number, checked_share
 from ..data.records import FailureCounts, FailureTimes, timed_record
 from ..data.runs import RunLengths, are_outcomes
@@ -112,9 +112,7 @@ class Demonstration:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "data", _tested(self.data))
-        object.__setattr__(
-            self, "target_mtbf", checked_length(self.target_mtbf, "target_mtbf", self.data.unit)
-        )
+        object.__setattr__(self, "target_mtbf", checked_mtbf(self.target_mtbf, "target_mtbf", self.data.unit))
         if checked_number(self.discrimination, "discrimination") <= 1:
             raise DataError(f"discrimination must be above 1; got {self.discrimination!r}.")
         if isinstance(self.data, RunLengths) and self.target_mtbf <= self.discrimination:

@@ -5,7 +5,7 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from scipy.special import betainc
@@ -26,7 +26,8 @@ from .decisions import Outlook
 from .trend import Trend
 
 # %% auto #0
-__all__ = ['RULE', 'Verdict', 'tone_of', 'testing_to_settle', 'judge_target', 'judge_runs', 'judge_steady']
+__all__ = ['RULE', 'Verdict', 'Judgement', 'tone_of', 'outcome_of', 'percent_by_rule', 'testing_to_settle', 'judge_target',
+           'judge_runs', 'judge_steady']
 
 # %% ../../nbs/release/07_verdict.ipynb #6eb71586
 RULE = 'The rule: "met" needs a probability of 90% or more, and "not met" one of 10% or less.'
@@ -75,28 +76,43 @@ class Verdict:
         )
 
 
-def tone_of(verdict: Verdict) -> str:
+class Judgement(Protocol):
+    """A verdict, or another answer by the same rule."""
+
+    @property
+    def outcome(self) -> str: ...
+
+    @property
+    def doubtful(self) -> bool: ...
+
+
+def tone_of(verdict: Judgement) -> str:
     """The outcome whose colour the verdict takes. A doubtful "met" must not show green."""
     return "unclear" if verdict.doubtful and verdict.outcome == "met" else verdict.outcome
 
 
-def _percent(probability: float) -> str:
+def outcome_of(least: float, most: float) -> str:
+    """By the rule, for a probability that lies between `least` and `most`."""
+    return "met" if least >= 0.9 else "not met" if most <= 0.1 else "unclear"
+
+
+def percent_by_rule(probability: float) -> str:
     """Rounding must not carry a probability across a limit of the rule."""
     return in_percent(min(max(probability, 0.11), 0.89) if 0.1 < probability < 0.9 else probability)
 
 
 def _opening(target: float, words: Wording, least: float, most: float) -> tuple[str, str]:
-    outcome = "met" if least >= 0.9 else "not met" if most <= 0.1 else "unclear"
+    outcome = outcome_of(least, most)
     goal = f"target of {words.exactly(target)} between failures"
     finding = (
         f"The log cannot yet tell whether the {goal} is met"
         if outcome == "unclear"
         else f"The {goal} is {outcome}"
     )
-    chance = _percent(least)
-    if chance != _percent(most):
-        chance = {"met": f"at least {chance}", "not met": f"at most {_percent(most)}"}.get(
-            outcome, f"anywhere from {chance} to {_percent(most)}"
+    chance = percent_by_rule(least)
+    if chance != percent_by_rule(most):
+        chance = {"met": f"at least {chance}", "not met": f"at most {percent_by_rule(most)}"}.get(
+            outcome, f"anywhere from {chance} to {percent_by_rule(most)}"
         )
     return outcome, f"{finding}: the probability that the software reaches it now is {chance}."
 

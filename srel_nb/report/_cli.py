@@ -17,7 +17,7 @@ from ..display._words import printable
 from ._reading_flags import add_reading_flags, inspect_text, read_from_flags
 
 if TYPE_CHECKING:
-    from srel_nb.release.verdict import Verdict
+    from srel_nb.release.verdict import Judgement
 
 # %% auto #0
 __all__ = ['main']
@@ -30,6 +30,8 @@ _EXAMPLES = """examples:
   srel assess export.csv --where Priority=Blocker      when are the blockers cleared?
   srel assess export.csv --by Component                which part is the trouble?
   srel assess export.csv --target-mtbf 8h --fail-unless-met      gate a pipeline
+  srel assess export.csv --ship 2024-03-18 --max-open Priority=Blocker:0 --max-reports 7/week \\
+      --since 2024-02-19 --markdown                    the weekly release meeting
 
 exit status:
   0 done, 2 bad input, 130 interrupted.
@@ -51,8 +53,23 @@ def _parser() -> argparse.ArgumentParser:
     assessing.add_argument(
         "--target-mtbf",
         metavar="TIME",
-        help="give a verdict on this MTBF: 2h, '7 days', or a number in the log's unit",
+        help="give a verdict on this MTBF: 2h, '7 days', a rate such as 7/week, or a number in the log's unit",
     )
+    assessing.add_argument(
+        "--ship", metavar="DATE", help="judge the criteria on this day (default: as they stand now)"
+    )
+    assessing.add_argument(
+        "--max-open",
+        action="append",
+        metavar="[FILTER:]N",
+        help="a criterion: at most N open bugs, as in Priority=Blocker:0, or 40 for all; may be repeated",
+    )
+    assessing.add_argument(
+        "--max-reports",
+        metavar="RATE",
+        help="a criterion: at most so many new reports at the end, as in 7/week",
+    )
+    assessing.add_argument("--since", metavar="DATE", help="add what has moved since this day")
     assessing.add_argument(
         "--by", metavar="COLUMN", help="break a tracker's export down by a column, such as Component"
     )
@@ -80,7 +97,9 @@ def _parser() -> argparse.ArgumentParser:
         help="an earlier release's log, read with the same flags but --start and --end; may be repeated",
     )
     assessing.add_argument(
-        "--fail-unless-met", action="store_true", help="make the exit status follow the verdict"
+        "--fail-unless-met",
+        action="store_true",
+        help="make the exit status follow the criteria, or the verdict",
     )
     assessing.add_argument(
         "--details", action="store_true", help="add how the log was read, the tests and all models"
@@ -88,7 +107,11 @@ def _parser() -> argparse.ArgumentParser:
     assessing.add_argument(
         "--thorough", action="store_true", help="rank the models of a long log without shortcuts (slower)"
     )
-    assessing.add_argument("--json", action="store_true", help="print strict JSON instead of text")
+    form = assessing.add_mutually_exclusive_group()
+    form.add_argument("--json", action="store_true", help="print strict JSON instead of text")
+    form.add_argument(
+        "--markdown", action="store_true", help="print a short summary for a pull request or a chat"
+    )
     assessing.add_argument("--report", metavar="FILE", help="also write a self-contained HTML report")
     assessing.add_argument("--seed", type=int, default=0, help="seed of the simulations (default 0)")
     add_reading_flags(assessing)
@@ -101,7 +124,7 @@ def _in_flags(text: str) -> str:
     return re.sub(rf"(?:{python}) \((--(?:'[^']*'|[^')])+)\)", r"\1", text)
 
 # %% ../../nbs/report/09_cli.ipynb #2565990b
-def _status(verdict: Verdict) -> int:
+def _status(verdict: Judgement) -> int:
     return {"met": 5 if verdict.doubtful else 0, "not met": 3, "unclear": 4}[verdict.outcome]
 
 # %% ../../nbs/report/09_cli.ipynb #0fee77d1
@@ -116,8 +139,12 @@ def _plan(flags: list[str] | None) -> dict[str, list[str]] | None:
 
 def _run(args: argparse.Namespace) -> tuple[str, int]:
     """What to print, and the exit status."""
-    if args.command == "assess" and args.fail_unless_met and args.target_mtbf is None:
-        raise DataError("--fail-unless-met needs a target. Give --target-mtbf.")
+    if (
+        args.command == "assess"
+        and args.fail_unless_met
+        and all(each is None for each in (args.target_mtbf, args.max_open, args.max_reports))
+    ):
+        raise DataError("--fail-unless-met needs a target. Give --target-mtbf, --max-open or --max-reports.")
     data = read_from_flags(args)
     if args.command == "inspect":
         return _in_flags(inspect_text(data)), 0
@@ -131,7 +158,8 @@ def _run(args: argparse.Namespace) -> tuple[str, int]:
     earlier = [read_from_flags(argparse.Namespace(**whole | {"source": file})) for file in args.earlier or ()]
     # Imported this late so that help, `srel inspect` and a refused file need not wait for the models.
     from srel_nb.core._jit import announce_compiling
-    from srel_nb.report._report import as_text
+    from srel_nb.release._criteria import typed_limits
+    from srel_nb.report._report import as_markdown, as_text
     from srel_nb.report.assessment import assess
 
     with announce_compiling():
@@ -145,17 +173,23 @@ def _run(args: argparse.Namespace) -> tuple[str, int]:
             by=args.by,
             thorough=args.thorough,
             course=args.course,
+            ship=args.ship,
+            max_open=args.max_open and typed_limits(args.max_open),
+            max_reports=args.max_reports,
+            since=args.since,
         )
         if args.report is not None:
             result.save_report(args.report, f"Reliability of {os.path.basename(args.source)}")
             print(f"Report written to {printable(args.report)}", file=sys.stderr)
-        text = (
-            json.dumps(result.to_dict(), indent=2, allow_nan=False)
-            if args.json
-            else as_text(result, args.details, _in_flags)
-        )
-    if args.fail_unless_met and result.verdict and (status := _status(result.verdict)):
-        _say(f"{result.verdict.label}: exit status {status}.")
+        if args.json:
+            text = json.dumps(result.to_dict(), indent=2, allow_nan=False)
+        else:
+            text = (
+                as_markdown(result, _in_flags) if args.markdown else as_text(result, args.details, _in_flags)
+            )
+    judged = result.ready or result.verdict
+    if args.fail_unless_met and judged and (status := _status(judged)):
+        _say(f"{judged.label}: exit status {status}.")
         return text, status
     return text, 0
 

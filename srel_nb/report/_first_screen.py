@@ -3,6 +3,7 @@
 # %% ../../nbs/report/01_first_screen.ipynb #8e7dde0f
 from __future__ import annotations
 
+import shlex
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -15,13 +16,15 @@ from ..data._working_time import day_at
 from ..data.errors import as_notes, note_with
 from ..data.records import FailureCounts, FailureTimes, wording_of
 from ..data.reviews import ReviewTable
-from ..display._words import Wording, around, counted, rounded, with_unit
+from ..display._words import Table, Wording, around, counted, rounded, with_unit
 from ..models.flaky._last_change import Change
 from ..models.hidden_markov_em.fit import Period
 from ..models.imprecise_runs.model import ImpreciseRunsFit
+from ..release._criteria import Urgent
 from ..release._dates import usual_period
 from ..release.backlog import Backlog, backlog_facts
 from ..release.breakdown import BLANK, Breakdown, shortened, weekly_reports
+from ..release.readiness import readiness_rule, readiness_sentences, readiness_table
 from ..release.verdict import RULE, tone_of
 
 # %% auto #0
@@ -130,6 +133,13 @@ def _piling_up(backlog: Backlog) -> str:
         return f" Open bugs still pile up: there are {facts.grown:,} more than on {facts.since}."
     return ""
 
+
+def _trend_beside_backlog(result: Findings) -> Fact:
+    trend = _trend(result)
+    if result.backlog and trend.is_better:
+        return trend._replace(detail=trend.detail + _piling_up(result.backlog))
+    return trend
+
 # %% ../../nbs/report/01_first_screen.ipynb #df580734
 def faults_left(faults: Faults) -> tuple[str, str]:
     """The answer in a few words, and the sentence behind it."""
@@ -206,7 +216,7 @@ def _busiest(breakdown: Breakdown, backlog: Backlog | None) -> Fact | None:
     return Fact(f"Busiest now, by {shortened(breakdown.column)}", shortened(group.name), detail)
 
 
-def _open_bugs(backlog: Backlog) -> Fact:
+def _open_bugs(backlog: Backlog, urgent: Urgent | None) -> Fact:
     label, period = f"Open bugs on {backlog.now}", backlog_facts(backlog).period
     ahead, wait = backlog.open_in(period), backlog.time_to(0)
     detail = f"In {period}: {ahead.value:,.0f} (90% interval {ahead.low:,.0f} to {ahead.high:,.0f})."
@@ -214,6 +224,8 @@ def _open_bugs(backlog: Backlog) -> Fact:
         detail += f" All cleared {around(wait.date, backlog.now)}{'' if wait.latest else ', or far later'}."
     elif backlog.open_now:
         detail += " Clearing them all is not in sight."
+    if urgent:
+        detail = f"{urgent.column} {urgent.value}: {len(urgent.tickets):,} open. {detail}"
     return Fact(label, f"{backlog.open_now:,}", detail)
 
 
@@ -240,15 +252,17 @@ def _facts(result: Findings) -> list[Fact]:
     """The most useful first. What is the headline needs no tile."""
     faults, ahead = result.faults, result.failures_ahead and _ahead(result)
     facts = [
-        result.mtbf and _mtbf(result, result.mtbf),
+        None if result.ready else result.mtbf and _mtbf(result, result.mtbf),
         faults and result.verdict and Fact("Faults not yet found", *faults_left(faults)),
         _found_once(result.data) if result.basis.kind == "review" else None,
         faults and _estimated(new_faults_label(faults), faults.new_faults, Wording("")),
         _next_run(result.fit, result.basis.change) if result.basis.kind == "runs" else None,
         result.planned_failures and ahead,
-        result.backlog and _open_bugs(result.backlog),
+        result.backlog and _open_bugs(result.backlog, result.urgent),
         result.breakdown and _busiest(result.breakdown, result.backlog),
-        (result.verdict or faults) and (result.trend or result.basis.change) and _trend(result),
+        (result.verdict or result.ready or faults)
+        and (result.trend or result.basis.change)
+        and _trend_beside_backlog(result),
         None if result.planned_failures else ahead,
     ]
     return [fact for fact in facts if fact]
@@ -270,6 +284,8 @@ class FirstScreen(NamedTuple):
     facts: Sequence[Fact]
     cautions: Sequence[str]
     more_cautions: Sequence[str]
+    table: Table = ()
+    """The release criteria, if any were given."""
 
 
 _WHY_THIS_COURSE = {
@@ -336,12 +352,31 @@ def _cautions(result: Findings, facts: Sequence[Fact]) -> list[str]:
     # The export's own last report settles where the log may end, and a second guess would contradict it.
     if note_with("uncounted_time", read):
         doubts = tuple(doubt for doubt in doubts if doubt.code != "reports_stop")
-    return [*read, *doubts, *rise, *(caution for caution in result.cautions if caution.origin != "reading")]
+    own = (
+        [c for c in result.ready.cautions if c.origin in ("reading", "backlog", "log")]
+        if result.ready
+        else []
+    )
+    rest = [c for c in result.cautions if c.origin != "reading" and c.code != "member_left_out"]
+    return list(dict.fromkeys([*read, *own, *doubts, *rise, *rest]))
+
+
+def _not_judged(urgent: Urgent) -> str:
+    limit = f"{urgent.column}={urgent.value}"
+    return (
+        f" That is about new failures alone, and does not judge the {counted(len(urgent.tickets), 'open bug')} with "
+        f"{limit}. To do so, give max_open={{{limit!r}: 0}} (--max-open {shlex.quote(f'{limit}:0')})."
+    )
 
 
 def first_screen(result: Findings) -> FirstScreen:
-    if verdict := result.verdict:
+    if ready := result.ready:
+        label, tone, rule = ready.label, tone_of(ready), readiness_rule(ready)
+        answer = " ".join(readiness_sentences(ready))
+    elif verdict := result.verdict:
         label, tone, answer, rule = verdict.label, tone_of(verdict), verdict.text, RULE
+        if verdict.outcome == "met" and result.urgent:
+            answer += _not_judged(result.urgent)
     elif result.faults:
         (label, answer), tone = faults_left(result.faults), ""
         rule = _MISSED if result.basis.kind == "review" else _NO_TARGET
@@ -354,13 +389,11 @@ def first_screen(result: Findings) -> FirstScreen:
         least = wording_of(result.data).amount(result.mtbf.low)
         answer = f"With probability 95%, the mean time between failures is at least {least}."
     else:
-        trend, tone = _trend(result), ""
+        trend, tone = _trend_beside_backlog(result), ""
         label, answer = trend.value, trend.detail
         rule = _NO_TARGET
         if result.trend:
             rule = f"The rule: a change is named only if chance would seldom produce it. {rule}"
-        if result.backlog and trend.is_better:
-            answer += _piling_up(result.backlog)
     facts = _facts(result)[:_MOST_FACTS]
     cautions = _cautions(result, facts)
     # A single further caution takes no more room than a pointer to it.
@@ -368,4 +401,6 @@ def first_screen(result: Findings) -> FirstScreen:
     shown, rest = cautions[:most], cautions[most:]
     if rest:
         shown.append(f"There are {len(rest)} more below.")
-    return FirstScreen(label, tone, _scope(result), answer, rule, facts, shown, rest)
+    return FirstScreen(
+        label, tone, _scope(result), answer, rule, facts, shown, rest, readiness_table(ready) if ready else ()
+    )

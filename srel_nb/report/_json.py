@@ -16,6 +16,8 @@ from ..assessment._ranking import Ranked
 from ..data._time import WEEKDAYS
 from ..data.errors import Note
 from ..release.backlog import FIX_RATES, Backlog, backlog_facts
+from ..release.readiness import Readiness
+from ..release.since import Changes
 
 SCHEMA_VERSION = 1
 
@@ -103,6 +105,21 @@ def _backlog(backlog: Backlog) -> dict[str, Any]:
     }
 
 
+def _readiness(ready: Readiness | None) -> dict[str, Any] | None:
+    if ready is None:
+        return None
+    names = "now ship outcome doubtful probability date safe_date sight criteria cautions"
+    return {name: getattr(ready, name) for name in names.split()} | {
+        "held_back_by": ready.held_back_by and ready.held_back_by.name,
+        "caution_codes": _codes(ready.cautions),
+    }
+
+
+def _changes(changes: Changes) -> dict[str, Any]:
+    names = "since now opened closed opened_forecast movements weeks"
+    return {name: getattr(changes, name) for name in names.split()} | {"before": _readiness(changes.before)}
+
+
 def as_dict(result: Findings) -> dict[str, Any]:
     data, trend = result.data, result.trend
     about = {
@@ -119,6 +136,9 @@ def as_dict(result: Findings) -> dict[str, Any]:
             "course": result.course,
             "course_source": result.course and result.fit.course.source,
             "verdict": result.verdict,
+            "readiness": _readiness(result.ready),
+            "since": result.changes and _changes(result.changes),
+            "urgent": result.urgent,
             "next_failure": _next_failure(result),
             "mtbf": result.mtbf,
             "failures_ahead": result.failures_ahead,

@@ -26,6 +26,8 @@ from ..models.recapture.fit import draw_accumulation
 from ..release.backlog import FIX_RATES, Backlog, backlog_facts, backlog_sentences
 from ..release.breakdown import Breakdown, breakdown_sentences, breakdown_table, ranged
 from ..release.diagnostics import plot_calibration
+from ..release.readiness import in_the_way, tickets_in_words
+from ..release.since import Changes, changes_sentences, changes_table
 from ._figures import plot_outlook, plot_periods
 from ._first_screen import new_faults_label, soon
 
@@ -33,7 +35,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # %% auto #0
-__all__ = ['Section', 'sections', 'analysts_sections', 'fault_sentences', 'fault_details', 'plot_curve']
+__all__ = ['Section', 'meeting_sections', 'sections', 'analysts_sections', 'fault_sentences', 'fault_details', 'plot_curve']
 
 # %% ../../nbs/report/03_narrative.ipynb #26834cfd
 class Section(NamedTuple):
@@ -123,6 +125,26 @@ def _remaining(faults: Estimate) -> Section:
     found = f"Not yet found: {_said(faults)}. " if faults.value < np.inf else ""
     return Section("Remaining faults", [f"{found}{faults.note}"])
 
+# %% ../../nbs/report/03_narrative.ipynb #48186693
+def _since(changes: Changes) -> Section:
+    caption = (
+        "Each point uses the export as it stood on that day, with the priorities that the bugs have today."
+    )
+    figure = changes.plot if changes.after else None
+    return Section(
+        f"Since {changes.since}", changes_sentences(changes), changes_table(changes), figure, caption
+    )
+
+
+def meeting_sections(result: Findings, most_tickets: int = 10) -> list[Section]:
+    found = []
+    if result.ready and (sentences := in_the_way(result.ready, most_tickets)):
+        found.append(Section("In the way", sentences))
+    if not result.ready and (urgent := result.urgent):
+        tickets = f"Oldest first: {tickets_in_words(urgent.tickets, most_tickets)}."
+        found.append(Section(f"Open with {urgent.column} {urgent.value}", [tickets]))
+    return [*found, _since(result.changes)] if result.changes else found
+
 # %% ../../nbs/report/03_narrative.ipynb #64c0841b
 def _open_ones(backlog: Backlog) -> list[str]:
     """Old bugs tend to stay open, which is why quick fixes and a backlog that hardly shrinks go together."""
@@ -136,8 +158,13 @@ def _open_ones(backlog: Backlog) -> list[str]:
 
 
 def _backlog(backlog: Backlog) -> Section:
+    sentences = backlog_sentences(backlog) + _open_ones(backlog)
     if not backlog.open_now:
-        return Section("Open bugs", backlog_sentences(backlog))
+        return Section("Open bugs", sentences)
+    if not any(backlog.time_to(0, fix_rate=rate).date for rate in FIX_RATES[::-1]):
+        return Section(
+            "Open bugs", [*sentences, "Fixing twice as fast would not bring an end in sight either."]
+        )
     period = backlog_facts(backlog).period
     table = [["Pace of fixing", f"Open in {period} (90% interval)", "All cleared"]] + [
         [
@@ -147,7 +174,7 @@ def _backlog(backlog: Backlog) -> Section:
         ]
         for rate in FIX_RATES
     ]
-    return Section("Open bugs", backlog_sentences(backlog) + _open_ones(backlog), table)
+    return Section("Open bugs", sentences, table)
 
 
 def _breakdown(breakdown: Breakdown, said: Sequence[str]) -> Section:
@@ -287,6 +314,7 @@ def sections(result: Findings) -> list[Section]:
     """What follows the first screen, in order."""
     backlog, faults = result.backlog, result.faults
     found = [
+        *meeting_sections(result),
         _backlog(backlog) if backlog else None,
         _breakdown(result.breakdown, backlog.cautions if backlog else ()) if result.breakdown else None,
         _new_faults(result, faults, faults.curve) if faults and faults.curve else None,
@@ -317,6 +345,8 @@ def analysts_sections(result: Findings) -> list[Section]:
         caption = "The faults that everyone missed, and each reviewer's chance of finding a fault."
         figure = result.fit.plot if result.basis.kind == "review" else None
         found.append(Section("The count of remaining faults", [_ended(count), *details], (), figure, caption))
+    if left_out := [caution for caution in result.cautions if caution.code == "member_left_out"]:
+        found.append(Section("Models left out", left_out))
     if result.ranking:
         found.append(_ranking(result))
     return found

@@ -8,23 +8,31 @@ import os
 import secrets
 import shutil
 import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..assessment._findings import Findings
 from ..display._style import to_png
-from ..display._words import escaped, html_table, printable, text_table, without_controls
+from srel_nb.display._words import (
+    escaped,
+    html_table,
+    markdown_table,
+    markdown_text,
+    printable,
+    text_table,
+    without_controls,
+)
 from ._figures import first_screen_caption, plot_first_screen
 from ._first_screen import FirstScreen, first_screen
-from ._narrative import Section, analysts_sections, sections
+from ._narrative import Section, analysts_sections, meeting_sections, sections
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # %% auto #0
-__all__ = ['as_text', 'as_html', 'as_page', 'write_whole']
+__all__ = ['as_text', 'as_markdown', 'as_html', 'as_page', 'write_whole']
 
 # %% ../../nbs/report/04_report.ipynb #bac02e03
 def _after(screen: FirstScreen, result: Findings) -> list[Section]:
@@ -40,6 +48,8 @@ def as_text(result: Findings, details: bool = False, reword: Callable[[str], str
 
     screen = first_screen(result)
     lines = [screen.label.upper(), *wrapped(screen.answer, screen.rule, screen.scope, rest="  "), ""]
+    if screen.table:
+        lines += [*(f"  {row}" for row in text_table(screen.table)), ""]
     for fact in screen.facts:
         lines += wrapped(f"{fact.label}: {fact.value}") + wrapped(fact.detail, first=" " * 6, rest=" " * 6)
     if screen.cautions:
@@ -49,14 +59,33 @@ def as_text(result: Findings, details: bool = False, reword: Callable[[str], str
         if section.table:
             lines += ["", *(f"  {row}" for row in text_table(section.table))]
     if not details:
-        best = ", ".join(row.name for row in result.ranking[:3])
         how = "For the reading, the tests and all models, use describe(details=True) (--details)."
-        lines += [
-            "",
-            "FOR ANALYSTS",
-            *wrapped(f"The best forecasters of this log: {best}." if best else "", how),
-        ]
+        lines += ["", "FOR ANALYSTS", *wrapped(how)]
     return "\n".join([*lines, "", f"srel_nb {result.version}, seed {result.seed}"])
+
+# %% ../../nbs/report/04_report.ipynb #c0031532
+def as_markdown(result: Findings, reword: Callable[[str], str] = str) -> str:
+    def said(sentence: str) -> str:
+        return markdown_text(reword(sentence))
+
+    def listed(sentences: Iterable[str]) -> str:
+        return "\n".join(f"- {said(sentence)}" for sentence in sentences)
+
+    screen = first_screen(result)
+    blocks = [f"## {said(screen.label)}", said(screen.answer), "\n".join(markdown_table(screen.table))]
+    blocks.append(listed(f"{fact.label}: {fact.value}. {fact.detail}" for fact in screen.facts))
+    cautions = [*screen.cautions[:-1], *screen.more_cautions] if screen.more_cautions else screen.cautions
+    blocks += [f"**Caution.** {said(caution)}" for caution in cautions]
+    for section in meeting_sections(result, most_tickets=3):
+        blocks += [
+            f"### {said(section.title)}",
+            listed(section.sentences),
+            "\n".join(markdown_table(section.table)),
+        ]
+    blocks.append(
+        said(f"{screen.rule} {screen.scope} Made by srel {result.version} with seed {result.seed}.")
+    )
+    return "\n\n".join(filter(None, blocks))
 
 # %% ../../nbs/report/04_report.ipynb #8faf2f54
 _STYLE = """
@@ -118,6 +147,7 @@ _TEMPLATE = """
 <p class="small">{{ screen.scope }}</p>
 <div class="box {{ screen.tone }}"><h2>{{ screen.label }}</h2>
 <p>{{ screen.answer }}</p><p class="small">{{ screen.rule }}</p></div>
+{% if screen.table %}<div class="scroll">{{ html_table(screen.table) | safe }}</div>{% endif %}
 <div class="facts">{% for fact in screen.facts %}
 <div><p class="small">{{ fact.label }}</p><p><strong>{{ fact.value }}</strong></p>
 <p class="small">{{ fact.detail }}</p></div>

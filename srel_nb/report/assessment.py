@@ -5,7 +5,8 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -13,7 +14,7 @@ import numpy as np
 
 from ..assessment._findings import Findings
 from ..assessment._recipes import Request, work_out_findings
-from ..data._time import Length, checked_length
+from ..data._time import Length, checked_mtbf
 from ..data.datasets import dataset_names, load_dataset
 from ..data.errors import DataError, Note, checked_integer
 from ..data.records import FailureTimes, Record, plan_for, refuse_several_logs
@@ -22,11 +23,13 @@ from ..data.runs import RunLengths, are_outcomes
 from ..models.course._futures import checked_course
 from ..models.ensemble._other_clocks import checked_earlier
 from ..reading.reader import read_failures
+from ..release._criteria import checked_criteria
 from ..release._dates import find_pace, with_quiet_time
 from ..release.breakdown import find_fields
+from ..release.since import checked_since
 from ._figures import plot_outlook
 from ._json import as_dict
-from ._report import as_html, as_page, as_text, write_whole
+from ._report import as_html, as_markdown, as_page, as_text, write_whole
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -40,8 +43,8 @@ class Assessment(Findings):
     """What `assess` found. Print it, display it in Jupyter, or call `save_report` or `to_dict`.
 
     Fields: `verdict`, `course`, `mtbf`, `failures_ahead`, `remaining_faults`, `faults`, `trend`, `periods`, `chain`,
-    `dates`, `working_week`, `backlog`, `breakdown`, `ranking`, `cautions`, and the `fit` that forecasts.
-    A field that does not apply to the kind of log is None or empty.
+    `dates`, `working_week`, `backlog`, `breakdown`, `ready`, `changes`, `ranking`, `cautions`, and the `fit`
+    that forecasts. A field that does not apply to the kind of log is None or empty.
     """
 
     def summary(self) -> pd.DataFrame:
@@ -66,6 +69,10 @@ class Assessment(Findings):
     def to_dict(self) -> dict[str, Any]:
         """The findings as strict JSON data, with a `schema_version`. Unbounded values are None."""
         return as_dict(self)
+
+    def to_markdown(self) -> str:
+        """The first screen and what has changed, short enough for a pull request, a job summary or a chat."""
+        return as_markdown(self)
 
     def save_report(self, path: str | os.PathLike[str], title: str = "Reliability assessment") -> Path:
         """Write one self-contained HTML file, whole or not at all, and return its path."""
@@ -119,6 +126,10 @@ def assess(
     thorough: bool = False,
     course: str | None = None,
     hours_per_week: float | None = None,
+    ship: date | str | None = None,
+    max_open: Mapping[str, int] | int | None = None,
+    max_reports: str | None = None,
+    since: date | str | None = None,
 ) -> Assessment:
     """Assess a failure log: trend, homogeneous periods, a ranking of the models, and a forecast with intervals.
 
@@ -128,7 +139,8 @@ def assess(
         A record, a list of gaps, pass/fail outcomes, a DataFrame, a file's path or a bundled log's name.
         An export that was filtered by priority or severity is assessed up to its last report of any severity.
     target_mtbf : float, str or timedelta, optional
-        The mean time between failures to reach: "2h", "7 days", or a number in the log's unit. It adds a verdict.
+        The mean time between failures to reach: "2h", "7 days", a rate such as "7/week", or a number in the
+        log's unit. It adds a verdict.
     seed : int
         The same seed gives the same result.
     models : list of Model
@@ -150,6 +162,16 @@ def assess(
     hours_per_week : float, optional
         For a log in test hours: how many a week brings. A wait is then also given in weeks and as a date.
         A table of weeks and hours, or a plan for those hours, needs none.
+    ship : date or str, optional
+        The day on whose start the criteria must hold. Without it they are judged as they stand now.
+        With this, `max_open` or `max_reports`, the criteria and any target lead the report, and `ready` holds them.
+    max_open : dict or int, optional
+        The most open bugs for each filter, such as `{"Priority=Blocker": 0, "all": 40}`, or one number for all
+        bugs. A filter is written as for `read_failures(where=...)`, with `and` between conditions.
+    max_reports : str, optional
+        The most new reports in the stretch that ends on the ship date, such as "7/week".
+    since : date or str, optional
+        The day of the last meeting. It adds `changes`: what has moved since then.
 
     Examples
     --------
@@ -175,14 +197,29 @@ def assess(
     data, seed = with_quiet_time(as_record(data)), checked_integer(seed, "seed", least=0)
     if isinstance(data, ReviewTable) and target_mtbf is not None:
         raise DataError("A table of faults by reviewers has no clock, and so no MTBF. Leave the target out.")
-    target = None if target_mtbf is None else checked_length(target_mtbf, "target_mtbf", data.unit)
+    target = None if target_mtbf is None else checked_mtbf(target_mtbf, "target_mtbf", data.unit)
     if by is not None:
         find_fields(data, by)  # A wrong name is refused before the long work.
+    criteria = None
+    if any(each is not None for each in (ship, max_open, max_reports)):
+        criteria = checked_criteria(data, ship, max_open, max_reports, target)
+    if since is not None:
+        checked_since(data, since)
     ahead = None if plan is None else plan_for(data, plan)
     releases = tuple(map(as_record, earlier)) if isinstance(earlier, list | tuple) else earlier
     checked_earlier(releases, data)
     pace = find_pace(data, hours_per_week, ahead)
     request = Request(
-        target, seed, models, thorough, tuple(releases), ahead, by, checked_course(course), pace
+        target,
+        seed,
+        models,
+        thorough,
+        tuple(releases),
+        ahead,
+        by,
+        checked_course(course),
+        pace,
+        criteria,
+        since,
     )
     return Assessment(**vars(work_out_findings(data, request)))

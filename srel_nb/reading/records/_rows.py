@@ -31,8 +31,8 @@ from ..tables._headers import meaning, words
 from ..tables._numbers import is_number, numbers, to_number
 
 # %% auto #0
-__all__ = ['REPEATED', 'Condition', 'conditions', 'cell_values', 'chosen_rows', 'shares_clock', 'group_rows', 'group_columns',
-           'require_one_log', 'is_tracker_number', 'numbered_order', 'window', 'check_stray_dates',
+__all__ = ['REPEATED', 'Condition', 'conditions', 'cell_values', 'rows_meeting', 'chosen_rows', 'shares_clock', 'group_rows',
+           'group_columns', 'require_one_log', 'is_tracker_number', 'numbered_order', 'window', 'check_stray_dates',
            'check_stray_periods']
 
 # %% ../../../nbs/reading/records/03_rows.ipynb #7e78d66a
@@ -82,7 +82,7 @@ def _spellings(text: str) -> set[str | float]:
     return {to_number(text) if np.isfinite(to_number(text)) else folded(text)}
 
 
-def _equal(condition: Condition, columns: list[Column], reading: Reading) -> Mask:
+def _equal(condition: Condition, columns: list[Column], reading: Reading, argument: str) -> Mask:
     keep, seen = np.zeros(len(reading.table), dtype=bool), set[str | float]()
     wanted = set().union(*map(_spellings, condition.values))
     for column in columns:
@@ -95,7 +95,7 @@ def _equal(condition: Condition, columns: list[Column], reading: Reading) -> Mas
         present = listed(quoted(cell) for cell, _ in Counter(columns[0].cells).most_common())
         message = f"No row has {listed(absent)} in {columns[0].label}, which holds {present}."
         if not keep.any() and condition.sign == "=":
-            raise DataError(f"{message} Correct {option('where')}.")
+            raise DataError(f"{message} Correct {argument}.")
         reading.note(message, "filter_value_absent")
     return keep if condition.sign == "=" else ~keep
 
@@ -124,6 +124,13 @@ def _compared(condition: Condition, column: Column, reading: Reading) -> Mask:
         )
     return keep
 
+
+def rows_meeting(condition: Condition, columns: list[Column], reading: Reading, argument: str) -> Mask:
+    """The rows whose cells in `columns` meet `condition`. A refusal names the `argument` that gave it."""
+    if condition.sign in ("=", "!="):
+        return _equal(condition, columns, reading, argument)
+    return _compared(condition, columns[0], reading)
+
 # %% ../../../nbs/reading/records/03_rows.ipynb #6d58a591
 def _replaces_types(condition: Condition, column: Column, types: Column) -> bool:
     if meaning(column.name) == "labels" and condition.sign == "=":
@@ -137,10 +144,7 @@ def chosen_rows(layout: Layout, wanted: list[Condition], reading: Reading) -> tu
     for condition in wanted:
         deciding += (columns := reading.table.find(condition.column))
         types = None if types and _replaces_types(condition, columns[0], types) else types
-        is_equality = condition.sign in ("=", "!=")
-        kept = (
-            _equal(condition, columns, reading) if is_equality else _compared(condition, columns[0], reading)
-        )
+        kept = rows_meeting(condition, columns, reading, option("where"))
         keep &= kept
         reading.filtered |= {c.position: kept & reading.filtered.get(c.position, True) for c in columns}
     if wanted:
