@@ -4,6 +4,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
@@ -27,6 +28,7 @@ from ..models.self_exciting.model import SelfExciting
 from ..reading.tables._cells import ChoiceNeeded
 from ..reading.tables._dates import is_date
 from ..reading.tables._numbers import to_number
+from ..release._criteria import typed_limits
 from srel_nb.report._file_reading import (
     LogFile,
     bundled_words,
@@ -46,6 +48,12 @@ __all__ = ['Workbench']
 
 # %% ../../nbs/report/14_workbench.ipynb #b16c3b4b
 _TITLE = "Reliability assessment"
+_CRITERIA = {
+    "max_open": "Most open bugs",
+    "max_reports": "Most new reports",
+    "ship": "Ship date",
+    "since": "Last meeting",
+}
 
 
 def _controls() -> dict[str, widgets.Widget]:
@@ -60,10 +68,14 @@ def _controls() -> dict[str, widgets.Widget]:
         "options": typed("Reading options", placeholder="optional: as in Python, or as flags"),
         "range": labelled(widgets.IntRangeSlider, "Failures", min=1, max=2, continuous_update=False),
         "question": labelled(widgets.Dropdown, "Question", options=[("", "")]),
-        "target": typed("Target MTBF", placeholder="optional: mean time between failures"),
+        "target": typed("Target MTBF", placeholder="optional: a time, or a rate like 7/week"),
         "target_unit": widgets.Dropdown(
             options=[("", "")], tooltip="Unit of the target", layout={"width": "130px"}
         ),
+        "max_open": typed(_CRITERIA["max_open"], placeholder="optional: Priority=Blocker:0; 40"),
+        "max_reports": typed(_CRITERIA["max_reports"], placeholder="optional: 7/week"),
+        "ship": labelled(widgets.DatePicker, _CRITERIA["ship"]),
+        "since": labelled(widgets.DatePicker, _CRITERIA["since"]),
         "by": labelled(widgets.Dropdown, "Break down by", options=[("", "")]),
         "assess": widgets.Button(
             description="Assess", button_style="primary", layout={"margin": "6px 0 6px 180px"}
@@ -76,6 +88,16 @@ def _controls() -> dict[str, widgets.Widget]:
 
 def _bundled_entries() -> list[tuple[str, str]]:
     return [(bundled_words(name), name) for name in dataset_names()]
+
+# %% ../../nbs/report/14_workbench.ipynb #4355ce74
+def _in_criteria_words(page: str) -> str:
+    for name, label in (_CRITERIA | {"target_mtbf": "Target MTBF"}).items():
+        flag = f"--{name.replace('_', '-')}"
+        page = page.replace(f"{name}= ({flag})", f"“{label}”")
+        page = re.sub(
+            rf"give {name}=\{{[^<]*?\}} \({flag} ([^<]*?:0[^<)]*)\)", rf"put \1 under “{label}”", page
+        )
+    return page
 
 # %% ../../nbs/report/14_workbench.ipynb #df6d285c
 def _is_grouping(field: Field) -> bool:
@@ -146,7 +168,7 @@ class Workbench(widgets.VBox):
             "range": self._preview,
             "question": self._ask,
         }
-        changes |= dict.fromkeys(["target", "target_unit", "by"], self._clear)
+        changes |= dict.fromkeys(["target", "target_unit", "by", *_CRITERIA], self._clear)
         changes |= dict.fromkeys(["title", "path"], self._offer_download)
         for name, action in changes.items():
             own[name].observe(self._guarded(action), "value")
@@ -155,7 +177,9 @@ class Workbench(widgets.VBox):
         self._menus.children = [*self._menus.children[:-1], row(self._menus.children[-1], own["options"])]
         self._assessing = widgets.VBox(
             [
-                *(row(own["target"], own["target_unit"]), own["by"], own["assess"]),
+                row(own["target"], own["target_unit"]),
+                *(row(own["max_open"], own["max_reports"]), row(own["ship"], own["since"])),
+                *(own["by"], own["assess"]),
                 *(own["title"], row(own["path"], own["save"], self.download)),
             ]
         )
@@ -184,7 +208,7 @@ class Workbench(widgets.VBox):
         return callback
 
     def _reworded(self, page: str, error: Exception | None = None) -> str:
-        source = self._sources.get(self.controls["source"].value)
+        source, page = self._sources.get(self.controls["source"].value), _in_criteria_words(page)
         has_typed = isinstance(source, LogFile) and self.controls["options"].value.strip()
         return page if has_typed or isinstance(source, Record) else self._menus.reworded(page, error)
 
@@ -215,6 +239,10 @@ class Workbench(widgets.VBox):
         for name, blank in {
             "target": "",
             "target_unit": "",
+            "max_open": "",
+            "max_reports": "",
+            "ship": None,
+            "since": None,
             "question": "",
             "title": _TITLE,
             "range": (1, slider.max),
@@ -264,6 +292,8 @@ class Workbench(widgets.VBox):
         show(slider, not slider.disabled)
         for name in ("target", "target_unit"):
             show(self.controls[name], data is not None and not isinstance(data, ReviewTable))
+        for name in _CRITERIA:
+            show(self.controls[name], data is not None and data.reports is not None)
         show(self.controls["by"], columns := _grouping_columns(data))
         if data is None:
             return
@@ -309,11 +339,11 @@ class Workbench(widgets.VBox):
             target = ""
         if unit and math.isfinite(to_number(target)):
             target = f"{target} {unit}"
-        return {
-            name: value
-            for name, value in [("target_mtbf", target), ("by", self.controls["by"].value)]
-            if value
-        }
+        settings: dict[str, Any] = {"target_mtbf": target, "by": self.controls["by"].value}
+        if self._data is not None and self._data.reports:
+            settings |= {name: str(self.controls[name].value or "").strip() for name in _CRITERIA}
+            settings["max_open"] = typed_limits(list(filter(str.strip, settings["max_open"].split(";"))))
+        return {name: value for name, value in settings.items() if value}
 
     def _preview(self) -> None:
         self._clear()
@@ -343,7 +373,7 @@ class Workbench(widgets.VBox):
 
     def _clear(self) -> None:
         self.result, self.controls["save"].disabled = None, True
-        self.output.value = self.download.value = ""
+        self.output.value = self.download.value = self.call.value = ""
         call = "" if self._data is None else call_text("sr.assess", self._chosen()[1], **self._settings())
         self.call.value = as_paragraph(call, "font-family:monospace;margin:6px 0")
 

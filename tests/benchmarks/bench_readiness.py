@@ -26,7 +26,9 @@ def cases(folder):
     for path in [*sorted(folder.glob("apache/*.csv")), folder / "hadoop.csv"]:
         whole, is_apache = read_export(path), path.parent.name == "apache"
         last = min(whole["Created"].max(), APACHE_END if is_apache else pd.Timestamp.max) - 8 * WEEK
-        for cut in pd.date_range(whole["Created"].min() + 52 * WEEK, last, 13 if is_apache else 40).normalize():
+        for cut in pd.date_range(
+            whole["Created"].min() + 52 * WEEK, last, 13 if is_apache else 40
+        ).normalize():
             export = whole[whole["Created"] > cut - 104 * WEEK]
             known = export[export["Created"] <= cut]
             if cut <= last and len(known) >= 30 and known["Priority"].isin(URGENT).any():
@@ -36,7 +38,9 @@ def cases(folder):
 def values_on(bugs, days):
     """The three quantities [question, day]."""
     created = bugs["Created"].to_numpy()
-    reports = created.searchsorted(days.to_numpy(), "right") - created.searchsorted((days - WEEK).to_numpy(), "right")
+    reports = created.searchsorted(days.to_numpy(), "right") - created.searchsorted(
+        (days - WEEK).to_numpy(), "right"
+    )
     return np.array([open_on(bugs[bugs["Priority"].isin(URGENT)], days), open_on(bugs, days), reports])
 
 
@@ -48,7 +52,10 @@ def resampled(past, weeks, rng):
 
 
 def scores(case, rng):
-    weeks, past = int(rng.integers(4, 9)), values_on(case.bugs, pd.date_range(end=case.cut, periods=27, freq=WEEK))
+    weeks, past = (
+        int(rng.integers(4, 9)),
+        values_on(case.bugs, pd.date_range(end=case.cut, periods=27, freq=WEEK)),
+    )
     ship, (urgent, everything, _) = case.cut + weeks * WEEK, past[:, -1]
     limits = np.array(
         [
@@ -64,7 +71,9 @@ def scores(case, rng):
     assert [each.value_now for each in ready.criteria] == past[:, -1].tolist()
     held = values_on(case.bugs, pd.DatetimeIndex([ship]))[:, 0] <= limits
     rival = resampled(past, weeks, rng) <= limits[:, None]
-    rows = zip(QUESTIONS, [each.probability for each in ready.criteria], rival.mean(axis=1), held, strict=True)
+    rows = zip(
+        QUESTIONS, [each.probability for each in ready.criteria], rival.mean(axis=1), held, strict=True
+    )
     for row in [*rows, ("All three together", ready.probability, rival.all(axis=0).mean(), held.all())]:
         yield case.source, case.project, *row
 
@@ -94,8 +103,12 @@ def report(rows):
     print(pd.DataFrame({name: brier_ratios(part) for name, part in parts.items()}).T.round(2).to_string())
     is_joint = rows["question"] == "All three together"
     for name, part in ("Single criteria", rows[~is_joint]), ("All three together", rows[is_joint]):
-        bands = part.groupby(pd.cut(part["said"], [0, 0.1, 0.2, 0.4, 0.6, 0.8, 0.9, 1], include_lowest=True), observed=True)
-        print(f"\n{name}\n{bands.agg(cases=('held', 'size'), said=('said', 'mean'), held=('held', 'mean')).round(2)}")
+        bands = part.groupby(
+            pd.cut(part["said"], [0, 0.1, 0.2, 0.4, 0.6, 0.8, 0.9, 1], include_lowest=True), observed=True
+        )
+        print(
+            f"\n{name}\n{bands.agg(cases=('held', 'size'), said=('said', 'mean'), held=('held', 'mean')).round(2)}"
+        )
 
 
 if __name__ == "__main__":
