@@ -180,12 +180,14 @@ def _reports(bugs: Bugs, limit: ReportsLimit, days: Floats, edges: Floats, total
 
 def _mtbf(bugs: Bugs, target: float, days: Floats) -> _Followed:
     (forecaster, lag), outlook = bugs.forecaster, Outlook(fit := bugs.fit, seed=bugs.seed)
-    rates_at = forecaster.rates_ahead(DRAWS, bugs.seed)
-    values = 1 / np.maximum(np.transpose([rates_at(lag + day * bugs.day) for day in days[1:]]), 1e-300)
     if isinstance(fit, SteadyRateFit):
         now, today = fit.mtbf(), fit.chances_of(target)[0]
+        rates = [forecaster.rates_now(DRAWS, bugs.seed)] * len(days[1:])
     else:
         now, today = outlook.mtbf(), float(np.mean(fit.wary_rates(outlook.draws, bugs.seed) <= 1 / target))
+        rates_at = forecaster.rates_ahead(DRAWS, bugs.seed)
+        rates = [rates_at(lag + day * bugs.day) for day in days[1:]]
+    values = 1 / np.maximum(np.transpose(rates), 1e-300)
     name = f"At least {wording_of(fit.data).exactly(target)} between failures"
     return _Followed(Criterion(name, "target_mtbf", "", target, now.value), values, values >= target, today)
 
@@ -301,9 +303,9 @@ def _when(ready: Readiness) -> str:
         )
     even, safe = (_date_in_words(day, ready.now) for day in (ready.date, ready.safe_date))
     if ready.outcome == "met":
-        return f"It is 90% or more from {safe}."
+        return "" if ready.safe_date == ready.now else f"It is 90% or more from {safe}."
     if ready.date == ready.now:
-        return f"It reaches 90% {safe}." if ready.safe_date and ready.safe_date > ready.now else ""
+        return f"The chance reaches 90% {safe}." if ready.safe_date and ready.safe_date > ready.now else ""
     return f"The chance is even from {even}" + (f", and 90% from {safe}." if ready.safe_date else ".")
 
 

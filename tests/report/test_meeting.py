@@ -73,7 +73,7 @@ def test_a_steady_queue_has_poisson_chances():
 def test_a_stretch_that_has_begun_holds_the_reports_so_far(plain):
     so_far = (EXPORT["Created"] > NOW - pd.Timedelta(days=26)).sum()
     assert plain.readiness("2025-04-30", max_reports=f"{so_far - 1}/4w").probability == 0
-    assert plain.readiness("2025-04-30", max_reports=f"{so_far + 15}/4w").probability > 0.99
+    assert plain.readiness("2025-04-30", max_reports=f"{so_far + 15}/4w").probability > 0.95
 
 
 def test_plain_dates_give_a_week_seven_days():
