@@ -18,17 +18,17 @@ from ..core.forecast import Floats
 from ..data.records import FailureTimes
 
 # %% auto #0
-__all__ = ['Hidden', 'new_hidden', 'fill_likelihoods', 'draw_state', 'sweep_states', 'start_filter', 'filter_forward',
-           'sample_backward', 'draw_path', 'HMMPrior', 'hmm_prior', 'Totals', 'new_totals', 'count_path', 'overshoot',
-           'draw_rates', 'draw_matrix', 'draw_rates_by_rejection', 'draw_causes', 'swap_names', 'paper_sweep',
-           'draw_parameters', 'blocked_sweep', 'start_chain', 'CountPrior', 'Counted', 'new_counted', 'set_rates',
-           'set_exposures', 'take_values', 'log_count', 'filter_counts', 'draw_count_path', 'log_prior_of_values',
-           'slice_values', 'draw_count_parameters', 'start_count_chain', 'PathTotals', 'active_parts', 'path_totals',
-           'log_joint', 'enumerated_evidence', 'log_features', 'chib_estimate']
+__all__ = ['Hidden', 'new_hidden', 'fill_likelihoods', 'start_filter', 'filter_forward', 'draw_state', 'sample_backward',
+           'draw_path', 'CountPrior', 'Counted', 'new_counted', 'set_rates', 'set_exposures', 'take_values',
+           'log_count', 'filter_counts', 'draw_count_path', 'sweep_states', 'HMMPrior', 'hmm_prior', 'Totals',
+           'new_totals', 'count_path', 'overshoot', 'draw_rates', 'draw_matrix', 'draw_rates_by_rejection',
+           'draw_causes', 'swap_names', 'paper_sweep', 'draw_parameters', 'blocked_sweep', 'start_chain',
+           'log_prior_of_values', 'slice_values', 'draw_count_parameters', 'start_count_chain', 'PathTotals',
+           'active_parts', 'path_totals', 'log_joint', 'enumerated_evidence', 'log_features', 'chib_estimate']
 
 # %% ../../nbs/papers/02_bayesian_hmm.ipynb #d436894c
 class Hidden(NamedTuple):
-    """One chain's log, parameters and path, and room to work: `table[state, t]` and `uniforms[t]`."""
+    """One chain's log, parameters and path, and room to work: `table[state, i]` and `uniforms[i]`."""
 
     times: Floats
     first: Floats
@@ -53,51 +53,26 @@ def _decay(y: float) -> float:
 
 @kernel
 def fill_likelihoods(times: Floats, rates: Floats, table: Floats) -> tuple[float, float]:
-    """table[j, t] = the likelihood of times[t] in state j, up to a factor. Return the least and greatest rate."""
+    """table[j, i] = the likelihood of times[i] in state j, up to a factor. Return the least and greatest rate."""
     least = greatest = rates[0]
     for rate in rates:
         least, greatest = rate if rate < least else least, rate if rate > greatest else greatest
     for j in range(len(rates)):
         excess, factor = rates[j] - least, rates[j] / greatest
-        for t in range(len(times)):
-            table[j, t] = factor * _decay(excess * times[t])
+        for i in range(len(times)):
+            table[j, i] = factor * _decay(excess * times[i])
         table[j, len(times) - 1] = _decay(excess * times[len(times) - 1])
     return least, greatest
-
-# %% ../../nbs/papers/02_bayesian_hmm.ipynb #a3100eb9
-@kernel(inline="always")
-def draw_state(table: Floats, t: int, u: float, path: NDArray[np.uint8]) -> float:
-    """Turn the weights table[:, t] into probabilities, and pick path[t] by the uniform `u`. Return their old sum."""
-    total = 0.0
-    for j in range(len(table)):
-        total += table[j, t]
-    for j in range(len(table)):
-        table[j, t] /= total
-        if u >= 0 and table[j, t] > 0:
-            path[t], u = j, u - table[j, t]
-    return total
-
-
-@kernel
-def sweep_states(rng: np.random.Generator, hidden: Hidden, start: int) -> None:
-    """Redraw each state from `start` on, given the others."""
-    times, first, rates, matrix, path, table, _ = hidden
-    fill_likelihoods(times, rates, table)
-    for t in range(start, len(times)):
-        for j in range(len(rates)):
-            table[j, t] *= matrix[path[t - 1], j] if t > 0 else first[j]
-            table[j, t] *= matrix[j, path[t + 1]] if t + 1 < len(times) else 1.0
-        draw_state(table, t, rng.random(), path)
 
 # %% ../../nbs/papers/02_bayesian_hmm.ipynb #e1e60653
 @kernel(inline="always")
 def start_filter(rng: np.random.Generator, hidden: Hidden) -> float:
-    """Put f in `table[:, 0]` and likelihoods after it. Return the logarithm of what was divided out."""
+    """Put the filter in `table[:, 0]` and likelihoods after it. Return the logarithm of what was divided out."""
     times, first, rates, _, _, table, uniforms = hidden
     least, greatest = fill_likelihoods(times, rates, table)
     duration, total = 0.0, 0.0
-    for t in range(len(times)):
-        uniforms[t], duration = rng.random(), duration + times[t]
+    for i in range(len(times)):
+        uniforms[i], duration = rng.random(), duration + times[i]
     for j in range(len(rates)):
         total += table[j, 0] * first[j]
     for j in range(len(rates)):
@@ -107,34 +82,47 @@ def start_filter(rng: np.random.Generator, hidden: Hidden) -> float:
 # %% ../../nbs/papers/02_bayesian_hmm.ipynb #bb82e3d8
 @kernel(inline="always")
 def filter_forward(matrix: Floats, table: Floats) -> float:
-    """Turn each later column into a multiple of its f. Return the logarithm of what was divided out."""
+    """Turn each later column into a multiple of the filter. Return the logarithm of what was divided out."""
     k, removed = len(matrix), 0.0
-    for t in range(1, table.shape[1]):
+    for i in range(1, table.shape[1]):
         total = 0.0
         for j in range(k):
-            predicted = table[0, t - 1] * matrix[0, j]
-            for i in range(1, k):
-                predicted += table[i, t - 1] * matrix[i, j]
-            table[j, t] *= predicted
-            total += table[j, t]
+            predicted = table[0, i - 1] * matrix[0, j]
+            for s in range(1, k):
+                predicted += table[s, i - 1] * matrix[s, j]
+            table[j, i] *= predicted
+            total += table[j, i]
         if total < 1e-40:
             removed += math.log(total)
             for j in range(k):
-                table[j, t] /= total
+                table[j, i] /= total
     return removed
 
 # %% ../../nbs/papers/02_bayesian_hmm.ipynb #0a7a980a
 @kernel(inline="always")
+def draw_state(table: Floats, i: int, u: float, path: NDArray[np.uint8]) -> float:
+    """Turn the weights table[:, i] into probabilities, and pick path[i] by the uniform `u`. Return their old sum."""
+    total = 0.0
+    for j in range(len(table)):
+        total += table[j, i]
+    for j in range(len(table)):
+        table[j, i] /= total
+        if u >= 0 and table[j, i] > 0:
+            path[i], u = j, u - table[j, i]
+    return total
+
+
+@kernel(inline="always")
 def sample_backward(matrix: Floats, table: Floats, uniforms: Floats, path: NDArray[np.uint8]) -> None:
-    """Given the last state, draw each earlier one from f and the state after it."""
-    for t in range(len(path) - 2, -1, -1):
+    """Given the last state, draw each earlier one from the filter and the state after it."""
+    for i in range(len(path) - 2, -1, -1):
         total, running, state = 0.0, 0.0, 0
-        for i in range(len(matrix)):
-            total += table[i, t] * matrix[i, path[t + 1]]
-        for i in range(len(matrix) - 1):
-            running += table[i, t] * matrix[i, path[t + 1]]
-            state += running <= uniforms[t] * total
-        path[t] = state
+        for s in range(len(matrix)):
+            total += table[s, i] * matrix[s, path[i + 1]]
+        for s in range(len(matrix) - 1):
+            running += table[s, i] * matrix[s, path[i + 1]]
+            state += running <= uniforms[i] * total
+        path[i] = state
 
 
 @kernel(fastmath={"contract"})
@@ -146,6 +134,108 @@ def draw_path(rng: np.random.Generator, hidden: Hidden) -> float:
     loglik += math.log(draw_state(table, n, uniforms[n], path))
     sample_backward(matrix, table, uniforms, path)
     return loglik
+
+# %% ../../nbs/papers/02_bayesian_hmm.ipynb #c0000001
+class CountPrior(NamedTuple):
+    """ln phi is exponential with mean 1 / `burst_weight`; an effect is normal with variance 1 / `effect_weight`."""
+
+    burst_weight: float = 1.0
+    effect_weight: float = 1.0
+
+
+class Counted(NamedTuple):
+    """A log of counts, with `design[covariate, i]`, and one chain's `values`: ln rates, effects, and last ln phi."""
+
+    prior: CountPrior
+    counts: Floats
+    design: Floats
+    values: Floats
+    exposures: Floats
+    spare: Floats
+
+
+def new_counted(
+    log: BurstyCounts, prior: CountPrior, rates: ArrayLike, effects: ArrayLike, phi: float
+) -> Counted:
+    """Working arrays for this log, at these values of the unknowns."""
+    values = np.r_[np.log(rates), effects, math.log(phi)]
+    return Counted(prior, log.counts.copy(), log.design.T.copy(), values, *np.empty((2, len(log.counts))))
+
+
+@routine()
+def set_rates(ordered: bool, values: Floats, rates: Floats) -> None:
+    """Work out the rates from `values`."""
+    for j in range(len(rates)):
+        rates[j] = math.exp(values[j]) + (rates[j - 1] if ordered and j > 0 else 0.0)
+
+
+@routine("contract")
+def set_exposures(values: Floats, design: Floats, lengths: Floats, exposures: Floats) -> None:
+    """Work out each interval's exposure from `values`."""
+    for i in range(len(exposures)):
+        exposures[i] = lengths[i]
+    for c in range(len(design)):
+        effect = values[len(values) - 1 - len(design) + c]
+        for i in range(len(exposures)):
+            exposures[i] *= vector_exp(effect * design[c, i])
+
+
+@kernel
+def take_values(ordered: bool, hidden: Hidden, counted: Counted) -> None:
+    """Bring the rates and the exposures into line with `values`."""
+    set_rates(ordered, counted.values, hidden.rates)
+    set_exposures(counted.values, counted.design, hidden.times, counted.exposures)
+
+# %% ../../nbs/papers/02_bayesian_hmm.ipynb #c0000002
+@kernel(inline="always")
+def log_count(count: float, shape: float, log_phi: float) -> float:
+    """The terms of a count's log probability that depend on its `shape` r."""
+    shape = 1e-200 if shape < 1e-200 else 1e30 if shape > 1e30 else shape
+    return log_rising(shape, count) - shape * log_phi
+
+
+@kernel(fastmath={"contract", "reassoc"})
+def filter_counts(hidden: Hidden, counted: Counted) -> float:
+    """Fill `table` with the filter of the counts, and return their log-likelihood, but for the factorials."""
+    (_, counts, _, values, exposures, largest), rates, table = counted, hidden.rates, hidden.table
+    k, n, log_phi = len(rates), len(counts), values[-1]
+    for j in range(k):
+        per_exposure = rates[j] / math.expm1(log_phi)
+        for i in range(n):
+            table[j, i] = log_count(counts[i], per_exposure * exposures[i], log_phi)
+        for i in range(n):
+            largest[i] = table[j, i] if j == 0 or table[j, i] > largest[i] else largest[i]
+    for j in range(k):
+        for i in range(n):
+            table[j, i] = _decay(largest[i] - table[j, i])
+        table[j, 0] *= hidden.first[j]
+        table[j, n] = 1.0  # Nothing has been seen of the coming interval.
+    opening = table[:, 0].sum()
+    for j in range(k):
+        table[j, 0] /= opening
+    removed = math.log(opening) + filter_forward(hidden.matrix, table) + largest.sum()
+    return removed + math.log(table[:, n].sum()) + counts.sum() * math.log(-math.expm1(-log_phi))
+
+
+def draw_count_path(rng: np.random.Generator, hidden: Hidden, counted: Counted) -> None:
+    """Draw the whole path of a log of counts."""
+    _, _, _, matrix, path, table, uniforms = hidden
+    filter_counts(hidden, counted)
+    rng.random(out=uniforms)
+    draw_state(table, len(path) - 1, uniforms[-1], path)
+    sample_backward(matrix, table, uniforms, path)
+
+# %% ../../nbs/papers/02_bayesian_hmm.ipynb #a3100eb9
+@kernel
+def sweep_states(rng: np.random.Generator, hidden: Hidden, start: int) -> None:
+    """Redraw each state from `start` on, given the others."""
+    times, first, rates, matrix, path, table, _ = hidden
+    fill_likelihoods(times, rates, table)
+    for i in range(start, len(times)):
+        for j in range(len(rates)):
+            table[j, i] *= matrix[path[i - 1], j] if i > 0 else first[j]
+            table[j, i] *= matrix[j, path[i + 1]] if i + 1 < len(times) else 1.0
+        draw_state(table, i, rng.random(), path)
 
 # %% ../../nbs/papers/02_bayesian_hmm.ipynb #2912e1b1
 class HMMPrior(NamedTuple):
@@ -193,17 +283,17 @@ def count_path(hidden: Hidden, totals: Totals) -> None:
     """Count the moves, failures and time of each state."""
     path, following, times = hidden.path, hidden.path[1:], hidden.times
     # One pass per total runs in vector lanes. Adding into a table would wait on memory at every step.
-    for i in range(len(hidden.rates)):
-        exposure = totals.counts[i] = 0.0
-        for t in range(len(path)):
-            exposure += times[t] * (path[t] == i)
-        totals.exposures[i] = exposure
+    for s in range(len(hidden.rates)):
+        exposure = totals.counts[s] = 0.0
+        for i in range(len(path)):
+            exposure += times[i] * (path[i] == s)
+        totals.exposures[s] = exposure
         for j in range(len(hidden.rates)):
             moves = 0
-            for t in range(len(following)):
-                moves += (path[t] == i) & (following[t] == j)
-            totals.moves[i, j] = moves
-            totals.counts[i] += moves
+            for i in range(len(following)):
+                moves += (path[i] == s) & (following[i] == j)
+            totals.moves[s, j] = moves
+            totals.counts[s] += moves
 
 # %% ../../nbs/papers/02_bayesian_hmm.ipynb #18f3b48a
 _OVERSHOOT = 0.85
@@ -304,23 +394,23 @@ def swap_names(rng: np.random.Generator, prior: HMMPrior, hidden: Hidden, parts:
     a, b = int(rng.random() * k), int(rng.random() * k)
     start = np.int64(path[0])
     log_ratio = math.log(prior.first[a + b - start] / prior.first[start]) if start in (a, b) else 0.0
-    for i in range(k):
-        source = b if i == a else a if i == b else i
-        log_ratio += prior.shapes[i] * math.log(parts[source] / parts[i])
-        log_ratio -= prior.scales[i] * (parts[source] - parts[i])
+    for s in range(k):
+        source = b if s == a else a if s == b else s
+        log_ratio += prior.shapes[s] * math.log(parts[source] / parts[s])
+        log_ratio -= prior.scales[s] * (parts[source] - parts[s])
         for j in range(k):
-            log_ratio += prior.moves[i, j] * math.log(
-                matrix[source, b if j == a else a if j == b else j] / matrix[i, j]
+            log_ratio += prior.moves[s, j] * math.log(
+                matrix[source, b if j == a else a if j == b else j] / matrix[s, j]
             )
     if log_ratio > -rng.standard_exponential():
         parts[a], parts[b] = parts[b], parts[a]
         hidden.rates[a], hidden.rates[b] = parts[a], parts[b]
         for j in range(k):
             matrix[a, j], matrix[b, j] = matrix[b, j], matrix[a, j]
-        for i in range(k):
-            matrix[i, a], matrix[i, b] = matrix[i, b], matrix[i, a]
-        for t in range(len(path)):
-            path[t] = b if path[t] == a else a if path[t] == b else path[t]
+        for s in range(k):
+            matrix[s, a], matrix[s, b] = matrix[s, b], matrix[s, a]
+        for i in range(len(path)):
+            path[i] = b if path[i] == a else a if path[i] == b else path[i]
 
 # %% ../../nbs/papers/02_bayesian_hmm.ipynb #43adc317
 @kernel(inline="always")
@@ -382,96 +472,6 @@ def start_chain(prior: HMMPrior, data: FailureTimes, rng: np.random.Generator) -
     draw_path(rng, hidden)
     return hidden, totals
 
-# %% ../../nbs/papers/02_bayesian_hmm.ipynb #c0000001
-class CountPrior(NamedTuple):
-    """ln phi is exponential with mean 1 / `burst_weight`; an effect is normal with variance 1 / `effect_weight`."""
-
-    burst_weight: float = 1.0
-    effect_weight: float = 1.0
-
-
-class Counted(NamedTuple):
-    """A log of counts, with `design[covariate, t]`, and one chain's `values`: ln rates, effects, and last ln phi."""
-
-    prior: CountPrior
-    counts: Floats
-    design: Floats
-    values: Floats
-    exposures: Floats
-    spare: Floats
-
-
-def new_counted(
-    log: BurstyCounts, prior: CountPrior, rates: ArrayLike, effects: ArrayLike, phi: float
-) -> Counted:
-    """Working arrays for this log, at these values of the unknowns."""
-    values = np.r_[np.log(rates), effects, math.log(phi)]
-    return Counted(prior, log.counts.copy(), log.design.T.copy(), values, *np.empty((2, len(log.counts))))
-
-
-@routine()
-def set_rates(ordered: bool, values: Floats, rates: Floats) -> None:
-    """Work out the rates from `values`."""
-    for j in range(len(rates)):
-        rates[j] = math.exp(values[j]) + (rates[j - 1] if ordered and j > 0 else 0.0)
-
-
-@routine("contract")
-def set_exposures(values: Floats, design: Floats, lengths: Floats, exposures: Floats) -> None:
-    """Work out each interval's exposure from `values`."""
-    for i in range(len(exposures)):
-        exposures[i] = lengths[i]
-    for c in range(len(design)):
-        effect = values[len(values) - 1 - len(design) + c]
-        for i in range(len(exposures)):
-            exposures[i] *= vector_exp(effect * design[c, i])
-
-
-@kernel
-def take_values(ordered: bool, hidden: Hidden, counted: Counted) -> None:
-    """Bring the rates and the exposures into line with `values`."""
-    set_rates(ordered, counted.values, hidden.rates)
-    set_exposures(counted.values, counted.design, hidden.times, counted.exposures)
-
-
-@kernel(inline="always")
-def log_count(count: float, shape: float, log_phi: float) -> float:
-    """The terms of a count's log probability that depend on its `shape` r."""
-    shape = 1e-200 if shape < 1e-200 else 1e30 if shape > 1e30 else shape
-    return log_rising(shape, count) - shape * log_phi
-
-# %% ../../nbs/papers/02_bayesian_hmm.ipynb #c0000002
-@kernel(fastmath={"contract", "reassoc"})
-def filter_counts(hidden: Hidden, counted: Counted) -> float:
-    """Fill `table` with the filter of the counts, and return their log-likelihood, but for the ln y! terms."""
-    (_, counts, _, values, exposures, largest), rates, table = counted, hidden.rates, hidden.table
-    k, n, log_phi = len(rates), len(counts), values[-1]
-    for j in range(k):
-        per_exposure = rates[j] / math.expm1(log_phi)
-        for t in range(n):
-            table[j, t] = log_count(counts[t], per_exposure * exposures[t], log_phi)
-        for t in range(n):
-            largest[t] = table[j, t] if j == 0 or table[j, t] > largest[t] else largest[t]
-    for j in range(k):
-        for t in range(n):
-            table[j, t] = _decay(largest[t] - table[j, t])
-        table[j, 0] *= hidden.first[j]
-        table[j, n] = 1.0  # Nothing has been seen of the coming interval.
-    opening = table[:, 0].sum()
-    for j in range(k):
-        table[j, 0] /= opening
-    removed = math.log(opening) + filter_forward(hidden.matrix, table) + largest.sum()
-    return removed + math.log(table[:, n].sum()) + counts.sum() * math.log(-math.expm1(-log_phi))
-
-
-def draw_count_path(rng: np.random.Generator, hidden: Hidden, counted: Counted) -> None:
-    """Draw the whole path of a log of counts."""
-    _, _, _, matrix, path, table, uniforms = hidden
-    filter_counts(hidden, counted)
-    rng.random(out=uniforms)
-    draw_state(table, len(path) - 1, uniforms[-1], path)
-    sample_backward(matrix, table, uniforms, path)
-
 # %% ../../nbs/papers/02_bayesian_hmm.ipynb #c0000003
 @kernel(inline="always")
 def log_prior_of_values(prior: HMMPrior, counted: Counted) -> float:
@@ -490,12 +490,12 @@ def log_prior_of_values(prior: HMMPrior, counted: Counted) -> float:
 def _log_given_path(
     counts: Floats, exposures: Floats, rates: Floats, path: NDArray[np.uint8], log_phi: float, shapes: Floats
 ) -> float:
-    """ln p(counts | path, parameters), but for the ln y! terms. `shapes` is room to work."""
+    """ln p(counts | path, parameters), but for the factorials. `shapes` is room to work."""
     total, per_mean, per_failure = 0.0, 1 / math.expm1(log_phi), math.log(-math.expm1(-log_phi))
-    for t in range(len(counts)):
-        shapes[t] = rates[path[t]] * exposures[t] * per_mean
-    for t in range(len(counts)):
-        total += log_count(counts[t], shapes[t], log_phi) + counts[t] * per_failure
+    for i in range(len(counts)):
+        shapes[i] = rates[path[i]] * exposures[i] * per_mean
+    for i in range(len(counts)):
+        total += log_count(counts[i], shapes[i], log_phi) + counts[i] * per_failure
     return total
 
 # %% ../../nbs/papers/02_bayesian_hmm.ipynb #c0000004
@@ -503,8 +503,8 @@ def _log_given_path(
 def _window(prior: HMMPrior, hidden: Hidden, counted: Counted, index: int) -> float:
     """About ten standard deviations of `values[index]`, judged without looking at that value."""
     counts, path, k, failures = counted.counts, hidden.path, len(prior.shapes), 0.0
-    for t in range(len(counts)):
-        failures += counts[t] if index >= k or path[t] == index else 0.0
+    for i in range(len(counts)):
+        failures += counts[i] if index >= k or path[i] == index else 0.0
     if index == len(counted.values) - 1:
         return 16 / math.sqrt(1 + min(failures, len(counts)))
     worth = failures * math.exp(-counted.values[-1])  # As many failures as would say the same without bursts.
@@ -561,7 +561,7 @@ def start_count_chain(
     """Random parameters for a log of counts, and a path drawn from them."""
     hidden, totals = _random_start(prior, log.counts, np.r_[log.lengths, 0], rng)
     counted = new_counted(
-        log, count_prior, totals.parts, rng.normal(0, 0.1, len(log.names)), rng.uniform(1.2, 4)
+        log, count_prior, totals.parts, rng.normal(0, 0.4, len(log.names)), rng.uniform(1.2, 4)
     )
     take_values(prior.ordered, hidden, counted)
     draw_count_path(rng, hidden, counted)

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import expit, gammaln, log_softmax
 
 from ...core._bursty_counts import BurstyCounts
-from ...core._jit import kernel
+from ...core._jit import kernel, routine
 from ...core._work import run_jobs, streams
 from ...core.chains import Evidence, log_mean
 from ...core.forecast import Floats
@@ -32,6 +32,33 @@ from srel_nb.papers.bayesian_hmm import (
 # %% auto #0
 __all__ = ['CountChain', 'run_count_chains', 'bridge_evidence']
 
+# %% ../../../nbs/models/bayesian_hmm/04_count_sampler.ipynb #d60c329a
+@routine()
+def _filter_at(prior: HMMPrior, hidden: Hidden, counted: Counted, values: Floats) -> float:
+    """Move the chain to these values and filter. Return their log posterior, with the path summed out."""
+    for index in range(len(values)):
+        counted.values[index] = values[index]
+    take_values(prior.ordered, hidden, counted)
+    log_prior = log_prior_of_values(prior, counted)
+    return log_prior + filter_counts(hidden, counted)
+
+
+@routine()
+def _jump(
+    rng: np.random.Generator, prior: HMMPrior, hidden: Hidden, counted: Counted, visited: Floats
+) -> bool:
+    """Try the step, and leave `hidden` filtered. Return whether it was made, which voids the path."""
+    a, b = int(rng.random() * len(visited)), int(rng.random() * len(visited))
+    old, new = counted.values.copy(), counted.values.copy()
+    for index in range(len(new) - 1):
+        new[index] += visited[a, index] - visited[b, index]
+    # The old values come second, so that the usual refusal needs no third pass of the filter.
+    gain = _filter_at(prior, hidden, counted, new) - _filter_at(prior, hidden, counted, old)
+    if not gain > -rng.standard_exponential():
+        return False
+    _filter_at(prior, hidden, counted, new)
+    return True
+
 # %% ../../../nbs/models/bayesian_hmm/04_count_sampler.ipynb #bf980264
 @kernel
 def _run_counts(
@@ -42,18 +69,39 @@ def _run_counts(
     totals: Totals,
     trace: Trace,
     values: Floats,
+    visited: Floats,
     first: int,
     last: int,
 ) -> None:
     for draw in range(first, last):
         draw_count_parameters(rng, prior, hidden, counted, totals)
-        loglik = filter_counts(hidden, counted)
-        sample_fast(rng, hidden, len(hidden.rates) > 1)
+        jumped = False
+        if draw % 4 == 0 and len(visited):
+            jumped = _jump(rng, prior, hidden, counted, visited)
+        else:
+            filter_counts(hidden, counted)
+        sample_fast(rng, hidden, not jumped)
         if draw >= 0:
             record_draw(hidden, trace, draw)
-            trace.logliks[draw] = loglik
             for index in range(values.shape[1]):
                 values[draw, index] = counted.values[index]
+
+
+def _scout(
+    prior: HMMPrior, count_prior: CountPrior, log: BurstyCounts, rng: np.random.Generator, sweeps: int
+) -> tuple[tuple[Hidden, Counted, Totals], Floats]:
+    """The state after a short run from a random start, and the values of the run's second half."""
+    state = start_count_chain(prior, count_prior, log, rng)
+    if not np.isfinite(log_prior_of_values(prior, state[1])):
+        raise DataError("The prior is too far from this log to compute with. Check its unit of time.")
+    half, k = sweeps // 2, len(prior.shapes)
+    values = np.empty((half, len(state[1].values)))
+    _run_counts(
+        rng, prior, *state, new_trace(k, len(log.counts), half, False), values, values[:0], -half, half
+    )
+    if prior.symmetric:
+        values[:, :k].sort()
+    return state, values
 
 
 class CountChain:
@@ -69,17 +117,16 @@ class CountChain:
         warmup: int,
     ) -> None:
         self.prior, self.rng, self.warmup = prior, rng, warmup
-        self.hidden, self.counted, self.totals = start_count_chain(prior, count_prior, log, rng)
-        if not np.isfinite(log_prior_of_values(prior, self.counted)):
-            raise DataError("The prior is too far from this log to compute with. Check its unit of time.")
+        states, visited = zip(
+            *(_scout(prior, count_prior, log, rng, min(warmup // 8, 80)) for _ in range(6)), strict=True
+        )
+        (self.hidden, self.counted, self.totals), self._visited = states[0], np.concatenate(visited)
         self.trace = new_trace(len(prior.shapes), len(log.counts), draws, keep_paths=True)
         self.values = np.empty((draws, len(self.counted.values)))
 
     def __call__(self, first: int, last: int) -> None:
-        state = self.hidden, self.counted, self.totals
-        _run_counts(
-            self.rng, self.prior, *state, self.trace, self.values, first - self.warmup, last - self.warmup
-        )
+        state = self.hidden, self.counted, self.totals, self.trace, self.values, self._visited
+        _run_counts(self.rng, self.prior, *state, first - self.warmup, last - self.warmup)
 
 
 def run_count_chains(
