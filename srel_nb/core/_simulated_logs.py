@@ -81,16 +81,22 @@ def counts_like(like: FailureCounts, counts: NDArray[Any]) -> FailureCounts:
 
 
 def log_from_steps(
-    working: WorkingLog, counts: NDArray[Any], rng: np.random.Generator
+    working: WorkingLog, counts: NDArray[Any], rng: np.random.Generator, dispersion: float | None = None
 ) -> FailureTimes | FailureCounts:
-    """A log like `working.data` that has these `counts` in the steps of `working`."""
+    """A log like `working.data` that has these `counts` in the steps of `working`.
+
+    With a `dispersion`, the counts are of batches, and each gets its reports.
+    """
     like, clock, tally = working.data, working.clock, working.tally
-    if isinstance(like, FailureCounts) and len(like) == len(counts):
+    if dispersion is None and isinstance(like, FailureCounts) and len(like) == len(counts):
         return counts_like(like, counts)
     totals = np.minimum(np.cumsum(counts, dtype=float), most_failures(like))
     steps = np.repeat(np.arange(len(counts)), np.diff(totals, prepend=0).astype(np.int64))
     edges = tally.work[working.edges]
     times = np.sort(edges[steps] + rng.random(len(steps)) * np.diff(edges)[steps])
+    if dispersion is not None:
+        totals = np.minimum(rng.logseries(1 - 1 / dispersion, len(times)).cumsum(), most_failures(like))
+        times = times.repeat(np.diff(totals, prepend=0))
     if clock is not None:
         times = clock.time_at(clock.work_at(tally.times[0]) + times)
     if isinstance(like, FailureCounts):

@@ -559,10 +559,12 @@ def start_count_chain(
     prior: HMMPrior, count_prior: CountPrior, log: BurstyCounts, rng: np.random.Generator
 ) -> tuple[Hidden, Counted, Totals]:
     """Random parameters for a log of counts, and a path drawn from them."""
-    hidden, totals = _random_start(prior, log.counts, np.r_[log.lengths, 0], rng)
-    counted = new_counted(
-        log, count_prior, totals.parts, rng.normal(0, 0.4, len(log.names)), rng.uniform(1.2, 4)
-    )
+    # A change of state spoils only one difference between neighbours, so differences give a fair guess at the effects.
+    moved, rose = np.diff(log.design, axis=0), np.diff(np.log((log.counts + 0.5) / log.lengths))
+    effects = rng.normal(np.linalg.solve(moved.T @ moved + np.eye(len(log.names)), moved.T @ rose), 0.25)
+    hidden, totals = _random_start(prior, log.counts, np.r_[log.exposures(effects), 0], rng)
+    hidden.times[:-1] = log.lengths
+    counted = new_counted(log, count_prior, totals.parts, effects, rng.uniform(1.2, 4))
     take_values(prior.ordered, hidden, counted)
     draw_count_path(rng, hidden, counted)
     return hidden, counted, totals

@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import softmax
 
-from ...core._bursty_counts import LEAST_DISPERSION, BurstyCounts
+from ...core._bursty_counts import LEAST_DISPERSION, BurstyCounts, batch_size
 from ...core._grid_filter import draw_counts
 from ...core._simulated_logs import log_from_steps, times_like
 from ...core._working_log import WorkingLog
 from ...core.forecast import Floats
-from ...data.records import FailureTimes, Record
+from ...data.records import FailureCounts, FailureTimes, Record
 from ._filter import log_gammas
 from ...papers.bayesian_hmm import CountPrior, HMMPrior, active_parts
 from ...papers.hidden_markov_em import simulate_states
@@ -91,5 +91,10 @@ def counted_logs(working: WorkingLog, drawn: Parameters, rng: np.random.Generato
     means = (
         _rates_along(drawn, len(steps.counts), rng) * steps.lengths * np.exp(drawn.effects @ steps.design.T)
     )
-    counts = draw_counts(means, np.maximum(drawn.dispersions, LEAST_DISPERSION)[:, None], rng)
-    return [log_from_steps(working, row, rng) for row in counts]
+    dispersions = np.maximum(drawn.dispersions, LEAST_DISPERSION)[:, None]
+    if isinstance(working.data, FailureCounts) and len(working.data) == len(steps.counts):
+        return [log_from_steps(working, row, rng) for row in draw_counts(means, dispersions, rng)]
+    batches = rng.poisson(np.minimum(means / batch_size(dispersions), 1e15))
+    return [
+        log_from_steps(working, row, rng, phi) for row, phi in zip(batches, dispersions[:, 0], strict=True)
+    ]
