@@ -19,7 +19,10 @@ def fits(rates, batch, **settings):
 
 def main():
     warnings.simplefilter("ignore", sr.ChainWarning)
-    print("| Reports a day | Batch | Steady: most fixes over 50% | Steady: logs with a rise | Fourfold: likeliest fix within ten days | Fourfold: rise within ten days |")
+    print(
+        "| Reports a day | Batch | Steady: most fixes over 50% | Steady: logs with a rise "
+        "| Fourfold: likeliest fix within ten days | Fourfold: rise within ten days |"
+    )
     print("|--:|--:|--:|--:|--:|--:|")
     turn = date.fromisoformat(MONDAY) + timedelta(TURN)
     for rate, batch in (0.5, 1), (1, 3), (2, 3), (5, 3):
