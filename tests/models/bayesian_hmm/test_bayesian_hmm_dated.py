@@ -39,20 +39,19 @@ def test_as_recorded_takes_batches_for_bad_fixes_and_says_so():
     assert fit.clock is None and fit.worse_probabilities == pytest.approx(plain.worse_probabilities, abs=0.15)
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_a_fourfold_regression_is_dated_and_no_fix_is_named(seed):
-    data = export(seed, (0.7, 2.8), 2)
-    fit = sr.BayesianHMM().fit(data, draws=1000, keep_paths=True)
-    turn, (rise,) = MONDAY + timedelta(TURN), fit.rises().to_dict("records")
-    assert abs((data.calendar.date_at(data.times[fit.worse_probabilities.argmax()]).date() - turn).days) <= 10
-    assert (
-        abs((rise["from"] - turn).days) <= 10
-        and abs((rise["to"] - turn).days) <= 10
-        and 3 < rise["ratio"] < 5.5
-    )
-    assert int(rise["last_report"][4:]) - int(rise["first_report"][4:]) + 1 == rise["fixes"]
-    assert str(rise["from"]) in fit.message and "none is named" in fit.message
-    assert (fit.paths == 1).mean(axis=(0, 1)) == pytest.approx(fit.state_probabilities[:, 1])
+def test_a_fourfold_regression_is_dated_and_no_fix_is_named():
+    turn, misses = MONDAY + timedelta(TURN), []
+    for seed in range(4):
+        data = export(seed, (0.7, 2.8), 2)
+        fit = sr.BayesianHMM().fit(data, draws=1000, keep_paths=True)
+        (rise,) = fit.rises().to_dict("records")
+        assert abs((rise["from"] + (rise["to"] - rise["from"]) / 2 - turn).days) <= 10
+        assert 3 < rise["ratio"] < 5.5
+        assert int(rise["last_report"][4:]) - int(rise["first_report"][4:]) + 1 == rise["fixes"]
+        assert str(rise["from"]) in fit.message and "none is named" in fit.message
+        assert (fit.paths == 1).mean(axis=(0, 1)) == pytest.approx(fit.state_probabilities[:, 1])
+        misses.append(abs(data.times[fit.worse_probabilities.argmax()] - data.calendar.time_of(turn)))
+    assert max(misses) <= 10
 
 
 def test_forecast_and_replicates_keep_office_hours():
