@@ -3,7 +3,10 @@
 Usage: python tests/benchmarks/bench_tests.py [folder with robot_tests.csv]
 """
 
+import os
+import subprocess
 import sys
+import tempfile
 from collections import Counter, defaultdict
 from pathlib import Path
 
@@ -98,7 +101,35 @@ def robot(path):
     )
 
 
+def cost(*command):
+    process = subprocess.Popen([sys.executable, *command], stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    assert status == 0
+    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
+
+
+def speed():
+    """Strays and absences give nearly every test a history of its own, which is the slow case."""
+    results = simulate(np.random.default_rng(0), 550, 0.91, 0.002, 3, n_tests=2000)[0]
+    unit = cost("-c", "import numba, scipy.optimize, pandas")[0]
+    with tempfile.TemporaryDirectory() as folder:
+        with Path(folder, "results.csv").open("w") as table:
+            table.write("Run,Test,Result\n")
+            for run in range(len(results.runs)):
+                these = results.run == run
+                rows = list(zip(results.test[these], results.outcome[these] == Outcome.FAILED, strict=True))
+                table.writelines(f"{run},test_{test},{'failed' if f else 'passed'}\n" for test, f in rows)
+                cases = (f'<testcase name="test_{t}">{"<failure/>" if f else ""}</testcase>' for t, f in rows)
+                Path(folder, f"run-{run}.xml").write_text(f"<testsuite>{''.join(cases)}</testsuite>")
+        for name, source in [("CSV", table.name), ("JUnit", folder)]:
+            seconds, peak = cost("-c", "from srel_nb.report._start import main; main()", "tests", source)
+            print(
+                f"{len(results.run):,} results, {name}: {seconds:.1f} s, {seconds / unit:.1f} imports, {peak:.0f} MB"
+            )
+
+
 if __name__ == "__main__":
     simulated()
+    speed()
     if sys.argv[1:]:
         robot(Path(sys.argv[1]) / "robot_tests.csv")
