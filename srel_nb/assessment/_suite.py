@@ -4,15 +4,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from ..core.forecast import Floats
 from ..data._results import Outcome, Results, partial_runs
 from ..data.errors import DataError, Note
 from ..display._words import counted
 from ..models.flaky._chain import Chain, History, learn_chain, pattern_of
-from ..models.flaky._diagnosis import Diagnosis, State, diagnose, histories_of
+from ..models.flaky._diagnosis import State, diagnose, histories_of
 
 # %% auto #0
 __all__ = ['Finding', 'SuiteFindings', 'work_out_suite']
@@ -67,7 +68,7 @@ def _is_new(chain: Chain, history: History, state: State, first_recent: int) -> 
 _TYPICAL_RUNS = 30
 
 
-def _presence(history: History, n_runs: int) -> np.ndarray:
+def _presence(history: History, n_runs: int) -> Floats:
     """For each of the typical runs, 1 or 0 as it had the test; before the test's first, its share of the later ones."""
     typical = np.arange(max(n_runs - _TYPICAL_RUNS, 0), n_runs)
     present, existed = np.zeros(len(typical)), typical >= history.runs[0]
@@ -75,8 +76,11 @@ def _presence(history: History, n_runs: int) -> np.ndarray:
     return np.where(existed, present, present[existed].mean())
 
 
-def _flaky_run_probability(flaky: Sequence[tuple[History, float]], n_runs: int) -> float:
-    green = np.prod([1 - risk * _presence(history, n_runs) for history, risk in flaky], axis=0)
+def _flaky_run_probability(flaky: Sequence[Finding], n_runs: int) -> float:
+    green = np.ones(min(n_runs, _TYPICAL_RUNS))
+    for test in flaky:
+        if (present := _presence(test.history, n_runs)).any():
+            green *= 1 - test.red_run_probability * present / present.mean()
     return float(1 - np.mean(green))
 
 # %% ../../nbs/assessment/06_suite.ipynb #23c07aea
@@ -106,6 +110,24 @@ def _cautions(results: Results, is_outage: bool) -> list[Note]:
     return found
 
 # %% ../../nbs/assessment/06_suite.ipynb #dcd6f3af
+def _finding(chain: Chain, history: History, labels: Sequence[str], recent: int, struck: float) -> Finding:
+    state, since, risk, passes_needed = diagnose(chain, history)
+    return Finding(
+        name="",
+        state=state,
+        since=labels[history.runs[since]],
+        next_failure_probability=struck + (1 - struck) * risk,
+        passes_needed=passes_needed,
+        is_new=_is_new(chain, history, state, len(labels) - recent),
+        red_run_probability=risk * float(_presence(history, len(labels)).mean()),
+        failures=int(history.failures.sum()),
+        attempts=int(history.failures.sum() + history.passes.sum()),
+        passes_in_a_row=len(history.runs) - 1 - int(np.flatnonzero(history.failures).max(initial=-1)),
+        last_run=labels[history.runs[-1]],
+        history=history,
+    )
+
+
 def _rank(test: Finding) -> tuple[bool, int, float, float]:
     group = {"broken": 0, "flaky": 0, "fixed": 1, "passing": 2}[test.state]
     return not test.is_new, group, -test.red_run_probability, -test.next_failure_probability
@@ -120,31 +142,13 @@ def work_out_suite(
         raise DataError("No test passed or failed: all were skipped or stopped. Give runs that finished.")
     chain = learn_chain(list(histories.values()))
     struck = float(np.concatenate([history.outage for history in histories.values()]).mean())
-    known: dict[bytes, Diagnosis] = {}
-    tests, flaky = [], []
+    known: dict[bytes, Finding] = {}  # Most tests have the very same history.
+    tests = []
     for name, history in histories.items():
-        if (pattern := pattern_of(history)) not in known:
-            known[pattern] = diagnose(chain, history)
-        state, since, risk, passes_needed = known[pattern]
-        failed = np.flatnonzero(history.failures)
-        tests.append(
-            Finding(
-                name=name,
-                state=state,
-                since=labels[history.runs[since]],
-                next_failure_probability=struck + (1 - struck) * risk,
-                passes_needed=passes_needed,
-                is_new=_is_new(chain, history, state, len(labels) - recent),
-                red_run_probability=risk * float(_presence(history, len(labels)).mean()),
-                failures=int(history.failures.sum()),
-                attempts=int(history.failures.sum() + history.passes.sum()),
-                passes_in_a_row=len(history.runs) - 1 - int(failed.max(initial=-1)),
-                last_run=labels[history.runs[-1]],
-                history=history,
-            )
-        )
-        if state == "flaky":
-            flaky.append((history, risk))
+        if (key := pattern_of(history) + history.runs.tobytes()) not in known:
+            known[key] = _finding(chain, history, labels, recent, struck)
+        tests.append(replace(known[key], name=name))
+    flaky = [test for test in tests if test.state == "flaky"]
     return SuiteFindings(
         tests={test.name: test for test in sorted(tests, key=_rank)},
         runs=labels,

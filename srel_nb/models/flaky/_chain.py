@@ -11,11 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...core.forecast import Floats
-from ...papers.hidden_markov_em import Smoothed, forward_backward
+from ...papers.bayesian_hmm import filter_forward
+from ...papers.hidden_markov_em import forward_backward
 
 # %% auto #0
 __all__ = ['PASSING', 'FLAKY', 'BROKEN', 'KINDS', 'IS_KIND', 'History', 'log_likelihoods', 'Counts', 'Chain', 'chain_from',
-           'pattern_of', 'learn_chain']
+           'state_probabilities', 'pattern_of', 'learn_chain']
 
 # %% ../../../nbs/models/flaky/01_chain.ipynb #c51e9da0
 PASSING, FLAKY, BROKEN = range(3)
@@ -59,9 +60,6 @@ class Chain(NamedTuple):
     transitions: Floats
     rates: Floats
 
-    def smooth(self, history: History) -> Smoothed:
-        return forward_backward(self.initial, self.transitions, log_likelihoods(history, self.rates))
-
 
 IS_KIND = np.eye(3)[KINDS]
 """[state, kind]. Multiplying by it adds up the states of each kind."""
@@ -89,6 +87,19 @@ def chain_from(counts: Counts) -> Chain:
 def _no_counts() -> Counts:
     return Counts(np.zeros(len(KINDS)), np.zeros((len(KINDS), len(KINDS))), np.zeros(2))
 
+# %% ../../../nbs/models/flaky/01_chain.ipynb #ae04ea1c
+def state_probabilities(chain: Chain, history: History) -> tuple[Floats, Floats]:
+    """The filtered and the smoothed probabilities, each [step, state]."""
+    logs = log_likelihoods(history, chain.rates)
+    table = np.exp(logs - logs.max(axis=1, keepdims=True)).T
+    so_far, from_here = table.copy(), table[:, ::-1].copy()
+    so_far[:, 0] *= chain.initial
+    filter_forward(chain.transitions, so_far)
+    filter_forward(chain.transitions.T.copy(), from_here)
+    whole = so_far.copy()
+    whole[:, :-1] *= chain.transitions @ from_here[:, ::-1][:, 1:]
+    return (so_far / so_far.sum(axis=0)).T, (whole / whole.sum(axis=0)).T
+
 # %% ../../../nbs/models/flaky/01_chain.ipynb #dbe5429a
 _MOST_STEPS, _LONGEST, _ROUNDS = 30_000, 2_000, 25
 
@@ -104,7 +115,8 @@ def _weighted_sample(histories: Sequence[History]) -> list[tuple[History, float]
     copies, examples = Counter(patterns), dict(zip(patterns, latest, strict=True))
     # The order makes the sample span all amounts of failure, whatever the tests are called.
     order = sorted(examples, key=lambda pattern: (examples[pattern].failures.sum(), pattern))
-    stride = 1 + sum(len(history.runs) for history in examples.values()) // _MOST_STEPS
+    # A short history costs as much as one of 50 steps.
+    stride = 1 + sum(max(len(history.runs), 50) for history in examples.values()) // _MOST_STEPS
     # A pattern is picked once for each `stride` of its tests, so common ones keep their full weight.
     picks = np.diff((np.cumsum([copies[pattern] for pattern in order]) + stride // 2) // stride, prepend=0)
     return [(examples[pattern], float(n * stride)) for pattern, n in zip(order, picks, strict=True) if n]
@@ -116,7 +128,9 @@ def learn_chain(histories: Sequence[History]) -> Chain:
     for _ in range(_ROUNDS):
         first, moves, strays = counts = _no_counts()
         for history, weight in sample:
-            smoothed = chain.smooth(history)
+            smoothed = forward_backward(
+                chain.initial, chain.transitions, log_likelihoods(history, chain.rates)
+            )
             first += weight * smoothed.probabilities[0]
             moves += weight * smoothed.moves
             passing = weight * smoothed.probabilities[:, PASSING] * (history.outage == 0)

@@ -11,8 +11,7 @@ from scipy.special import bdtrc
 
 from ...core.forecast import Floats
 from ...data._results import Outcome, Results
-from ._chain import BROKEN, FLAKY, IS_KIND, PASSING, Chain, History, log_likelihoods
-from ...papers.hidden_markov_em import forward
+from ._chain import BROKEN, FLAKY, IS_KIND, PASSING, Chain, History, state_probabilities
 
 # %% auto #0
 __all__ = ['State', 'histories_of', 'passes_to_prove', 'Diagnosis', 'diagnose']
@@ -58,11 +57,11 @@ def passes_to_prove(chain: Chain, at_failure: Floats) -> int:
     """The passes in a row that prove a fix, after a failure that left the states with these probabilities."""
     transitions = chain.transitions.copy()
     transitions[PASSING] = np.eye(len(transitions))[PASSING]
-    step, belief, passes = transitions * (1 - chain.rates), at_failure, 0
-    # This ends, since no other state passes as often as the passing one.
-    while belief[PASSING] < _PROOF * belief.sum():
-        belief, passes = belief @ step, passes + 1
-    return passes
+    step, beliefs = transitions * (1 - chain.rates), at_failure[None]
+    # Each round doubles the number of passes tried. It ends, since no other state passes as often as the passing one.
+    while not (is_proven := beliefs[:, PASSING] >= _PROOF * beliefs.sum(axis=1)).any():
+        beliefs, step = np.vstack([beliefs, beliefs @ step]), step @ step
+    return int(is_proven.argmax())
 
 # %% ../../../nbs/models/flaky/02_diagnosis.ipynb #4093723f
 State = Literal["passing", "flaky", "broken", "fixed"]
@@ -78,7 +77,7 @@ class Diagnosis(NamedTuple):
 
 
 def diagnose(chain: Chain, history: History) -> Diagnosis:
-    states = chain.smooth(history).probabilities
+    filtered, states = state_probabilities(chain, history)
     kinds, risk = states @ IS_KIND, float(states[-1] @ chain.transitions @ chain.rates)
     kind = np.where(
         kinds[:, PASSING] >= 0.5, PASSING, np.where(kinds[:, BROKEN] > kinds[:, FLAKY], BROKEN, FLAKY)
@@ -87,9 +86,7 @@ def diagnose(chain: Chain, history: History) -> Diagnosis:
     own = failed[kind[failed] != PASSING]
     if not own.size:
         return Diagnosis("passing", 0, risk, 0)
-    table = log_likelihoods(history.take(slice(failed[-1] + 1)), chain.rates)
-    at_failure = forward(chain.initial, chain.transitions, table)[0][-1]
-    needed = passes_to_prove(chain, at_failure) - int((history.failures[failed[-1] :] == 0).sum())
+    needed = passes_to_prove(chain, filtered[failed[-1]]) - int((history.failures[failed[-1] :] == 0).sum())
     last = int(own[-1])
     if needed > 0:
         onset = int(np.flatnonzero(kind[:last] != kind[last]).max(initial=-1)) + 1
