@@ -69,6 +69,7 @@ from .release.verdict import Verdict
 from .report.assessment import Assessment, assess
 from .report.explore import explore
 from .report.portfolio import assess_many
+from .report.suite import SuiteAssessment, assess_tests
 
 __version__: str
 
@@ -157,12 +158,14 @@ __all__ = [
     "SelfExciting",
     "SelfExcitingFit",
     "Sensitivity",
+    "SuiteAssessment",
     "Trend",
     "Verdict",
     "Wait",
     "Weibull",
     "assess",
     "assess_many",
+    "assess_tests",
     "bug_count_pmf",
     "compare_models",
     "dataset_names",

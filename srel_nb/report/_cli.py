@@ -14,7 +14,8 @@ from typing import TYPE_CHECKING, Any
 
 from ..data.errors import DataError
 from ..display._words import printable
-from ._reading_flags import add_reading_flags, inspect_text, read_from_flags
+from ._reading_flags import add_reading_flags, inspect_text, read_from_flags, refuse_overwriting
+from ._tests_command import TESTS_EXAMPLES, add_tests_flags, run_tests_command
 
 if TYPE_CHECKING:
     from srel_nb.release.verdict import Judgement
@@ -116,6 +117,8 @@ def _parser() -> argparse.ArgumentParser:
     assessing.add_argument("--seed", type=int, default=0, help="seed of the simulations (default 0)")
     add_reading_flags(assessing)
     add_reading_flags(commands.add_parser("inspect", help="show how a file is read", allow_abbrev=False))
+    about = "say which tests are flaky, broken or fixed, and since when"
+    add_tests_flags(commands.add_parser("tests", help=about, **style | {"epilog": TESTS_EXAMPLES}))
     return parser
 
 # %% ../../nbs/report/09_cli.ipynb #0ad28a3f
@@ -139,6 +142,8 @@ def _plan(flags: list[str] | None) -> dict[str, list[str]] | None:
 
 def _run(args: argparse.Namespace) -> tuple[str, int]:
     """What to print, and the exit status."""
+    if args.command == "tests":
+        return run_tests_command(args, _in_flags, _say)
     if (
         args.command == "assess"
         and args.fail_unless_met
@@ -148,12 +153,7 @@ def _run(args: argparse.Namespace) -> tuple[str, int]:
     data = read_from_flags(args)
     if args.command == "inspect":
         return _in_flags(inspect_text(data)), 0
-    report, logs = (
-        os.path.expanduser(args.report or ""),
-        filter(os.path.exists, [args.source, *(args.earlier or ())]),
-    )
-    if os.path.exists(report) and any(os.path.samefile(report, log) for log in logs):
-        raise DataError(f"--report {args.report} would overwrite the log itself. Give another file name.")
+    refuse_overwriting(args.report, [args.source, *(args.earlier or ())])
     whole = vars(args) | {"start": None, "end": None}
     earlier = [read_from_flags(argparse.Namespace(**whole | {"source": file})) for file in args.earlier or ()]
     # Imported this late so that help, `srel inspect` and a refused file need not wait for the models.

@@ -22,18 +22,18 @@ from ..release.since import Changes
 SCHEMA_VERSION = 1
 
 # %% auto #0
-__all__ = ['SCHEMA_VERSION', 'as_dict']
+__all__ = ['SCHEMA_VERSION', 'strict', 'codes_of', 'as_dict']
 
 # %% ../../nbs/report/05_json.ipynb #0b39ca83
-def _strict(value: Any) -> Any:
+def strict(value: Any) -> Any:
     if is_dataclass(value) and not isinstance(value, type):
-        return _strict(asdict(value))
+        return strict(asdict(value))
     if isinstance(value, tuple) and hasattr(value, "_asdict"):
-        return _strict(value._asdict())
+        return strict(value._asdict())
     if isinstance(value, dict):
-        return {key: _strict(item) for key, item in value.items()}
+        return {key: strict(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_strict(item) for item in value]
+        return [strict(item) for item in value]
     if isinstance(value, Note):
         return str(value)
     if isinstance(value, date):
@@ -58,7 +58,7 @@ def _next_failure(result: Findings) -> dict[str, Any] | None:
     return {"median": forecast.median(), **common, "probability_never": forecast.never}
 
 
-def _codes(notes: Sequence[Note]) -> list[dict[str, str]]:
+def codes_of(notes: Sequence[Note]) -> list[dict[str, str]]:
     return [{"code": note.code, "origin": note.origin} for note in notes]
 
 
@@ -101,7 +101,7 @@ def _backlog(backlog: Backlog) -> dict[str, Any]:
         ],
         "weeks": {"date": [moment.date() for moment in weeks.index], **weeks.to_dict("list")},
         "cautions": backlog.cautions,
-        "caution_codes": _codes(backlog.cautions),
+        "caution_codes": codes_of(backlog.cautions),
     }
 
 
@@ -111,7 +111,7 @@ def _readiness(ready: Readiness | None) -> dict[str, Any] | None:
     names = "now ship outcome doubtful probability date safe_date sight criteria cautions"
     return {name: getattr(ready, name) for name in names.split()} | {
         "held_back_by": ready.held_back_by and ready.held_back_by.name,
-        "caution_codes": _codes(ready.cautions),
+        "caution_codes": codes_of(ready.cautions),
     }
 
 
@@ -126,12 +126,12 @@ def as_dict(result: Findings) -> dict[str, Any]:
         name: getattr(data, name, None)
         for name in ("n_failures", "duration", "tail", "resolution", "unit", "notes")
     }
-    return _strict(
+    return strict(
         {
             "schema_version": SCHEMA_VERSION,
             "version": result.version,
             "seed": result.seed,
-            "data": {"kind": type(data).__name__, **about, "note_codes": _codes(data.notes)},
+            "data": {"kind": type(data).__name__, **about, "note_codes": codes_of(data.notes)},
             "model": result.fit.model.name,
             "course": result.course,
             "course_source": result.course and result.fit.course.source,
@@ -146,7 +146,7 @@ def as_dict(result: Findings) -> dict[str, Any]:
             "remaining_faults": result.remaining_faults,
             "faults": result.faults,
             "cautions": result.cautions,
-            "caution_codes": _codes(result.cautions),
+            "caution_codes": codes_of(result.cautions),
             "trend": trend
             and {"laplace": trend.statistic, "p_value": trend.p_value, "direction": trend.direction},
             "periods": result.periods,
@@ -160,7 +160,7 @@ def as_dict(result: Findings) -> dict[str, Any]:
                 name: getattr(result.breakdown, name)
                 for name in ("column", "now", "until", "groups", "notes")
             }
-            | {"note_codes": _codes(result.breakdown.notes)},
+            | {"note_codes": codes_of(result.breakdown.notes)},
             "ranking": [_row(row) for row in result.ranking],
         }
     )

@@ -5,7 +5,7 @@ from __future__ import annotations
 
 import argparse
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from numpy.typing import NDArray
@@ -23,7 +23,8 @@ from ..reading.tables._cells import Reading
 from ..reading.tables._numbers import conversion
 
 # %% auto #0
-__all__ = ['Columns', 'add_reading_flags', 'reading_arguments', 'read_from_flags', 'with_flags', 'record_columns', 'inspect_text']
+__all__ = ['Columns', 'add_flags_named', 'refuse_overwriting', 'add_reading_flags', 'reading_arguments', 'read_from_flags',
+           'with_flags', 'record_columns', 'inspect_text']
 
 # %% ../../nbs/report/08_reading_flags.ipynb #a2afda59
 _FLAGS: dict[str, dict[str, Any]] = {
@@ -65,14 +66,25 @@ _FLAGS: dict[str, dict[str, Any]] = {
 }
 
 
+def add_flags_named(parser: argparse.ArgumentParser, names: Iterable[str]) -> argparse._ArgumentGroup:
+    group = parser.add_argument_group("reading a file")
+    for name in names:
+        group.add_argument(f"--{name}", **_FLAGS[name])
+    return group
+
+
+def refuse_overwriting(report: str | None, logs: Iterable[str]) -> None:
+    path = os.path.expanduser(report or "")
+    if os.path.exists(path) and any(os.path.samefile(path, log) for log in filter(os.path.exists, logs)):
+        raise DataError(f"--report {report} would overwrite the log itself. Give another file name.")
+
+
 def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     """Add the positional FILE_OR_DATASET, stored as `source`, and a flag for each argument of `read_failures`."""
     parser.add_argument(
         "source", metavar="FILE_OR_DATASET", help="a failure log, or a bundled one such as sys1"
     )
-    group = parser.add_argument_group("reading a file")
-    for name, settings in _FLAGS.items():
-        group.add_argument(f"--{name}", **settings)
+    group = add_flags_named(parser, _FLAGS)
     group.add_argument(
         "--bin", metavar="TIME", help="count the failures in intervals of this length, such as 1w"
     )
@@ -97,7 +109,7 @@ def _bundled(name: str, unit: str | None) -> FailureTimes | FailureCounts:
 
 def reading_arguments(args: argparse.Namespace) -> dict[str, Any]:
     """The arguments of `read_failures` that the parsed flags give."""
-    return {name: value for name in _FLAGS if (value := getattr(args, name)) is not None}
+    return {name: value for name in _FLAGS if (value := getattr(args, name, None)) is not None}
 
 
 def _unbinned(args: argparse.Namespace) -> Log:

@@ -8,7 +8,7 @@ import os
 import secrets
 import shutil
 import textwrap
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # %% auto #0
-__all__ = ['as_text', 'as_markdown', 'as_html', 'as_page', 'write_whole']
+__all__ = ['screen_text', 'as_text', 'screen_markdown', 'as_markdown', 'screen_html', 'as_html', 'as_page', 'write_whole']
 
 # %% ../../nbs/report/04_report.ipynb #bac02e03
 def _after(screen: FirstScreen, result: Findings) -> list[Section]:
@@ -40,13 +40,12 @@ def _after(screen: FirstScreen, result: Findings) -> list[Section]:
     return further + sections(result)
 
 
-def as_text(result: Findings, details: bool = False, reword: Callable[[str], str] = str) -> str:
+def screen_text(screen: FirstScreen, rest: Sequence[Section], reword: Callable[[str], str]) -> str:
     def wrapped(*sentences: str, first: str = "  ", rest: str = "    ") -> list[str]:
         # A date or a flag that is broken at its hyphen cannot be copied.
         wrapper = textwrap.TextWrapper(96, first, rest, break_on_hyphens=False)
         return [line for sentence in sentences for line in wrapper.wrap(printable(reword(sentence)))]
 
-    screen = first_screen(result)
     lines = [screen.label.upper(), *wrapped(screen.answer, screen.rule, screen.scope, rest="  "), ""]
     if screen.table:
         lines += [*(f"  {row}" for row in text_table(screen.table)), ""]
@@ -54,38 +53,47 @@ def as_text(result: Findings, details: bool = False, reword: Callable[[str], str
         lines += wrapped(f"{fact.label}: {fact.value}") + wrapped(fact.detail, first=" " * 6, rest=" " * 6)
     if screen.cautions:
         lines += ["", *wrapped(*(f"Caution. {caution}" for caution in screen.cautions))]
-    for section in _after(screen, result) + (analysts_sections(result) if details else []):
+    for section in rest:
         lines += ["", printable(section.title).upper(), *wrapped(*section.sentences)]
         if section.table:
             lines += ["", *(f"  {row}" for row in text_table(section.table))]
-    if not details:
-        how = "For the reading, the tests and all models, use describe(details=True) (--details)."
-        lines += ["", "FOR ANALYSTS", *wrapped(how)]
-    return "\n".join([*lines, "", f"srel_nb {result.version}, seed {result.seed}"])
+    return "\n".join(lines)
+
+
+def as_text(result: Findings, details: bool = False, reword: Callable[[str], str] = str) -> str:
+    screen = first_screen(result)
+    how = "For the reading, the tests and all models, use describe(details=True) (--details)."
+    analysts = analysts_sections(result) if details else [Section("For analysts", [how])]
+    text = screen_text(screen, _after(screen, result) + analysts, reword)
+    return f"{text}\n\nsrel_nb {result.version}, seed {result.seed}"
 
 # %% ../../nbs/report/04_report.ipynb #c0031532
-def as_markdown(result: Findings, reword: Callable[[str], str] = str) -> str:
+def screen_markdown(
+    screen: FirstScreen, rest: Sequence[Section], footer: str, reword: Callable[[str], str]
+) -> str:
     def said(sentence: str) -> str:
         return markdown_text(reword(sentence))
 
     def listed(sentences: Iterable[str]) -> str:
         return "\n".join(f"- {said(sentence)}" for sentence in sentences)
 
-    screen = first_screen(result)
     blocks = [f"## {said(screen.label)}", said(screen.answer), "\n".join(markdown_table(screen.table))]
     blocks.append(listed(f"{fact.label}: {fact.value}. {fact.detail}" for fact in screen.facts))
     cautions = [*screen.cautions[:-1], *screen.more_cautions] if screen.more_cautions else screen.cautions
     blocks += [f"**Caution.** {said(caution)}" for caution in cautions]
-    for section in meeting_sections(result, most_tickets=3):
+    for section in rest:
         blocks += [
             f"### {said(section.title)}",
             listed(section.sentences),
             "\n".join(markdown_table(section.table)),
         ]
-    blocks.append(
-        said(f"{screen.rule} {screen.scope} Made by srel {result.version} with seed {result.seed}.")
-    )
+    blocks.append(said(f"{screen.rule} {screen.scope} {footer}"))
     return "\n\n".join(filter(None, blocks))
+
+
+def as_markdown(result: Findings, reword: Callable[[str], str] = str) -> str:
+    footer = f"Made by srel {result.version} with seed {result.seed}."
+    return screen_markdown(first_screen(result), meeting_sections(result, most_tickets=3), footer, reword)
 
 # %% ../../nbs/report/04_report.ipynb #8faf2f54
 _STYLE = """
@@ -153,13 +161,13 @@ _TEMPLATE = """
 <p class="small">{{ fact.detail }}</p></div>
 {% endfor %}</div>
 {% for caution in screen.cautions %}<p class="caution"><strong>Caution.</strong> {{ caution }}</p>{% endfor %}
-{{ figure(first_figure, first_caption) }}
+{% if first_figure %}{{ figure(first_figure, first_caption) }}{% endif %}
 </div>
 {{ show(rest, "h2") }}
-<details><summary>For analysts: the reading, the tests and the models</summary>
+{% if analysts %}<details><summary>For analysts: the reading, the tests and the models</summary>
 {{ show(analysts, "h3") }}
-</details>
-<footer>Made by srel_nb {{ result.version }} with seed {{ result.seed }}.</footer>
+</details>{% endif %}
+<footer>{{ footer }}</footer>
 </div>
 """
 
@@ -168,23 +176,37 @@ def _picture(draw: Callable[[], Figure], dpi: int) -> str:
     return base64.b64encode(to_png(draw(), dpi)).decode()
 
 
-def as_html(result: Findings, dpi: int = 170) -> str:
-    """The report as a part of a page."""
+def screen_html(
+    screen: FirstScreen,
+    figure: Callable[[], Figure] | None,
+    caption: str,
+    rest: Sequence[Section],
+    analysts: Sequence[Section],
+    footer: str,
+    dpi: int,
+) -> str:
     from jinja2 import Template
 
-    screen = first_screen(result)
     page = Template(_TEMPLATE.lstrip(), autoescape=True, trim_blocks=True).render(
-        result=result,
         screen=screen,
-        first_figure=partial(plot_first_screen, result),
-        first_caption=first_screen_caption(result),
-        rest=_after(screen, result),
-        analysts=analysts_sections(result),
+        first_figure=figure,
+        first_caption=caption,
+        rest=rest,
+        analysts=analysts,
+        footer=footer,
         picture=partial(_picture, dpi=dpi),
         html_table=html_table,
         style=_STYLE,
     )
     return without_controls(page)
+
+
+def as_html(result: Findings, dpi: int = 170) -> str:
+    """The report as a part of a page."""
+    screen, figure = first_screen(result), partial(plot_first_screen, result)
+    parts = _after(screen, result), analysts_sections(result)
+    footer = f"Made by srel_nb {result.version} with seed {result.seed}."
+    return screen_html(screen, figure, first_screen_caption(result), *parts, footer, dpi)
 
 
 def as_page(report: str, title: str) -> str:
