@@ -244,7 +244,7 @@ class CountedHMMFit(BayesianHMMFit):
         return {**super()._parameters(rng), **burst_draws(self._steps, self.dispersions, self._effects)}
 
     def _main_answer(self) -> dict[str, Answer]:
-        by_step = np.bincount(self.working.entry_steps, self.worse_probabilities)
+        by_step = np.bincount(self.working.entry_steps, self.worse_probabilities).astype(float)
         return {"when the rate rose": Answer(by_step, are_chances=True)}
 
     def plot(self) -> Figure:
@@ -285,12 +285,12 @@ def collect_counts(model: Model, working: WorkingLog, chains: Sequence[CountChai
     dispersions, effects = np.exp(values[..., -1]), values[..., len(chains[0].prior.shapes) : -1]
     per_unit = dict(zip(steps.names, np.moveaxis(effects / steps.spreads, 2, 0), strict=True))
     by_step = stacked_draws(chains, dispersions, per_unit)
-    by_entry = {
+    by_entry: dict[str, Any] = {
         "state_probabilities": by_step["state_probabilities"][working.entry_steps],
         "worse_probabilities": working.shared_among_fixes(by_step["worse_probabilities"]),
         "paths": None,
     }
-    hidden = {"_effects": effects, "_step_paths": by_step["paths"]}
+    hidden: dict[str, Any] = {"_effects": effects, "_step_paths": by_step["paths"]}
     return CountedHMMFit(model=model, data=working.data, working=working, **(by_step | by_entry | hidden))
 
 

@@ -166,7 +166,8 @@ def _log_joints(chain: CountChain, free: Floats) -> Floats:
     prior, hidden, counted = chain.prior, chain.hidden, chain.counted
     k, size, allowed = len(prior.shapes), len(counted.values), prior.moves > 0
     log_matrices = np.tile(np.where(allowed, 0.0, -np.inf), (len(free), 1, 1))
-    log_matrices[(slice(None), *_changes(prior))] = free[:, size:]
+    rows, columns = _changes(prior)
+    log_matrices[:, rows, columns] = free[:, size:]
     log_matrices = np.maximum(log_softmax(log_matrices, axis=2), -69)  # The sampler's floor of 1e-30.
     joints = free[:, size - 1] + log_matrices[:, allowed] @ prior.moves[allowed]
     for draw, row in enumerate(free):

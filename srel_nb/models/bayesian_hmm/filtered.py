@@ -51,6 +51,7 @@ class FilteredHMMFit(BayesianFit, Fit):
     0.5
     """
 
+    model: HMMModel
     state_count_probabilities: Mapping[int, float]
     _posteriors: tuple[Posterior, ...]
     _dims: ClassVar = DIMS
