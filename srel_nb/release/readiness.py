@@ -31,7 +31,7 @@ from srel_nb.release._criteria import (
 from .backlog import Bugs, Subsets, open_bugs_ahead
 from .breakdown import ranged
 from .decisions import Outlook
-from .verdict import outcome_of, percent_by_rule
+from .verdict import RULE, outcome_of, percent_by_rule
 
 # %% auto #0
 __all__ = ['DRAWS', 'Criterion', 'Readiness', 'open_under', 'judge_readiness', 'readiness_sentences', 'readiness_rule',
@@ -122,7 +122,8 @@ def _days_to_ship(bugs: Bugs, ship: dt.datetime | None) -> float:
     """Zero without a ship date, and on the day itself."""
     if ship is None or ship.date() <= bugs.date_in(0):
         return 0.0
-    return bugs.days_in(ship)
+    # Float error must not add a step, or the same question would get other draws.
+    return max(round(bugs.days_in(ship), 8), 1e-8)
 
 
 def _days_ahead(bugs: Bugs, ship: float) -> Floats:
@@ -132,7 +133,7 @@ def _days_ahead(bugs: Bugs, ship: float) -> Floats:
     while days[-1] < max(min(bugs.sight, 730), 1.5 * ship):
         days.append(days[-1] + period * max(days[-1] / period // 8, 1))
     apart = [day for day in days if min(day, abs(day - ship)) > period / 10]
-    return np.unique([0, ship, *apart])
+    return np.unique([0, ship, *np.round(apart, 8)])
 
 # %% ../../nbs/release/11_readiness.ipynb #0c426792
 class _Followed(NamedTuple):
@@ -166,9 +167,13 @@ def _open_bugs(bugs: Bugs, limit: OpenLimit, values: Floats) -> _Followed:
     return _at_most(Criterion(name, "max_open", limit.where, limit.most, len(tickets), tickets), values)
 
 
+def _starts(bugs: Bugs, limit: ReportsLimit, days: Floats) -> Floats:
+    return np.round(days - limit.length / bugs.day, 8)
+
+
 def _reports(bugs: Bugs, limit: ReportsLimit, days: Floats, edges: Floats, totals: Floats) -> _Followed:
     """`totals[draw, edge]` are the new reports by each of `edges`, which hold both ends of every stretch."""
-    starts, log = days - limit.length / bugs.day, bugs.fit.data
+    starts, log = _starts(bugs, limit, days), bugs.fit.data
     # A plain date stands at its day's first midnight. If the log ends on a midnight, so does a whole day of reports.
     shift = 0.5 if bugs.calendar.whole_days and not days_behind(log) and not bugs.lag else 0.0
     known = len(bugs.created) - np.searchsorted(np.minimum(bugs.created + shift, 0), starts + 1e-7, "right")
@@ -194,7 +199,7 @@ def _mtbf(bugs: Bugs, target: float, days: Floats) -> _Followed:
 
 def _follow(bugs: Bugs, criteria: Criteria, days: Floats) -> list[_Followed]:
     limits, pace, found = criteria.open_limits, criteria.reports_limit, []
-    edges = np.union1d(days, np.maximum(days - pace.length / bugs.day, 0)) if pace else days
+    edges = np.union1d(days, np.maximum(_starts(bugs, pace, days), 0)) if pace else days
     totals = np.c_[np.zeros(DRAWS), bugs.reports_in(edges[1:], DRAWS).cumsum(axis=1)]
     if limits:
         futures = open_under(bugs, limits, days[1:], np.diff(totals[:, np.searchsorted(edges, days)]))
@@ -274,10 +279,6 @@ def judge_readiness(fit: Fit, criteria: Criteria, seed: int, doubt: Note | None 
     )
 
 # %% ../../nbs/release/11_readiness.ipynb #07921085
-def _lowered(name: str) -> str:
-    return name[0].lower() + name[1:]
-
-
 def _date_in_words(day: dt.date | None, now: dt.date) -> str:
     return "not in sight" if day is None else "now" if day == now else around(day, now)
 
@@ -287,7 +288,13 @@ def _chance(ready: Readiness) -> str:
     subject = "both criteria hold" if len(ready.criteria) == 2 else f"all {len(ready.criteria)} criteria hold"
     subject = subject if several else "the criterion holds"
     if ready.ship:
-        return f"The probability that {subject} on {ready.ship} is {chance}."
+        holds_now = all(
+            each.kind != "target_mtbf" and each.value_now <= each.limit for each in ready.criteria
+        )
+        today = (
+            f", though {'they do' if several else 'it does'} now" if holds_now and ready.held_back_by else ""
+        )
+        return f"The probability that {subject} on {ready.ship} is {chance}{today}."
     if failed := sum(each.kind != "target_mtbf" and not each.probability for each in ready.criteria):
         which = f"{failed} of the {len(ready.criteria)} criteria" if several else "the criterion"
         return f"On {ready.now}, {which} {'do' if failed > 1 else 'does'} not hold."
@@ -298,21 +305,23 @@ def _chance(ready: Readiness) -> str:
 
 def _when(ready: Readiness) -> str:
     if ready.date is None:
-        return (
-            f"If work goes on as it has, waiting does not make it likely, up to {ready.sight:%B %Y} at least."
-        )
+        return f"If work goes on as it has, no later day up to {ready.sight:%B %Y} makes success likely."
     even, safe = (_date_in_words(day, ready.now) for day in (ready.date, ready.safe_date))
     if ready.outcome == "met":
-        return "" if ready.safe_date == ready.now else f"It is 90% or more from {safe}."
+        return "" if ready.safe_date == ready.now else f"The chance of success reaches 90% {safe}."
     if ready.date == ready.now:
-        return f"The chance reaches 90% {safe}." if ready.safe_date and ready.safe_date > ready.now else ""
-    return f"The chance is even from {even}" + (f", and 90% from {safe}." if ready.safe_date else ".")
+        return (
+            f"The chance of success reaches 90% {safe}."
+            if ready.safe_date and ready.safe_date > ready.now
+            else ""
+        )
+    return f"The chance of success reaches 50% {even}" + (f", and 90% {safe}." if ready.safe_date else ".")
 
 
 def readiness_sentences(ready: Readiness) -> list[str]:
     found = [_chance(ready), _when(ready) if ready.ship or ready.outcome != "met" else ""]
     if ready.held_back_by and len(ready.criteria) > 1:
-        found.append(f"What holds the release back most: {_lowered(ready.held_back_by.name)}.")
+        found.append(f'The criterion that holds the release back most is "{ready.held_back_by.name}".')
     if note_with("open_only", ready.cautions) and not ready.held_back_by:
         found.append("But the log holds only open bugs, and the fixed ones are missing, so it cannot tell.")
     elif ready.doubtful and ready.outcome == "met":
@@ -323,7 +332,8 @@ def readiness_sentences(ready: Readiness) -> list[str]:
 def readiness_rule(ready: Readiness) -> str:
     if ready.ship:
         return 'The rule: "on course" needs a probability of 90% or more, and "not on course" one of 10% or less.'
-    return "No ship date lies ahead, so the criteria are judged as they stand."
+    today = "No ship date lies ahead, so the criteria are judged as they stand."
+    return f"{today} {RULE}" if ready.criteria[-1].kind == "target_mtbf" else today
 
 
 def _row(ready: Readiness, each: Criterion) -> list[str]:

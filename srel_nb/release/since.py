@@ -198,9 +198,12 @@ def _readiness_moved(before: Readiness, after: Readiness) -> list[str]:
         found = [_moved(f"The probability for {after.ship}", *chances)]
     else:
         found = [_moved("The outcome", f'"{before.outcome}"', f'"{after.outcome}"')]
+    if not after.ship and after.criteria[-1].kind == "target_mtbf":
+        chances = (percent_by_rule(each.criteria[-1].probability) for each in (before, after))
+        found.append(_moved("The probability that the target is reached", *chances))
     if after.date != after.now and (before.date or after.date):
         dates = (around(each.date, after.now) if each.date else "out of sight" for each in (before, after))
-        found.append(_moved("The day of an even chance", *dates))
+        found.append(_moved("The day of a 50% chance", *dates))
     return found
 
 
@@ -249,7 +252,7 @@ def _draw_dates(ax: Axes, weeks: tuple[Week, ...], ready: Readiness) -> None:
     for day in ship:
         ax.axhline(day, color=RED, linestyle="--", label="Ship date")
         ax.legend(loc="lower right", bbox_to_anchor=(1, 1), frameon=False, borderaxespad=0, fontsize=9)
-    ax.set_title("Day of an even chance", loc="left", fontsize=11)
+    ax.set_title("Day of a 50% chance", loc="left", fontsize=11)
 
 
 def _plot_weeks(weeks: tuple[Week, ...], ready: Readiness) -> Figure:

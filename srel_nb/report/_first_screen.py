@@ -225,7 +225,7 @@ def _open_bugs(backlog: Backlog, urgent: Urgent | None) -> Fact:
     elif backlog.open_now:
         detail += " Clearing them all is not in sight."
     if urgent:
-        detail = f"{urgent.column} {urgent.value}: {len(urgent.tickets):,} open. {detail}"
+        detail += f" Open now with {urgent.column} {urgent.value}: {len(urgent.tickets):,}."
     return Fact(label, f"{backlog.open_now:,}", detail)
 
 

@@ -110,7 +110,7 @@ def test_since_counts_what_the_export_shows(meeting):
 def test_since_knows_nothing_of_what_came_later(meeting):
     heard = sr.assess(read(sr.example_export("2025-04-14"), "2025-04-14")).readiness(**CRITERIA)
     before = meeting.changes.before
-    assert before.now == heard.now and abs(before.probability - heard.probability) < 0.03
+    assert (before.now, before.probability, before.date) == (heard.now, heard.probability, heard.date)
     assert [each.value_now for each in before.criteria] == [each.value_now for each in heard.criteria]
 
 
