@@ -252,6 +252,7 @@ def _draw_dates(ax: Axes, weeks: tuple[Week, ...], ready: Readiness) -> None:
     for day in ship:
         ax.axhline(day, color=RED, linestyle="--", label="Ship date")
         ax.legend(loc="lower right", bbox_to_anchor=(1, 1), frameon=False, borderaxespad=0, fontsize=9)
+    ax.margins(y=0.12)
     ax.set_title("Day of a 50% chance", loc="left", fontsize=11)
 
 
