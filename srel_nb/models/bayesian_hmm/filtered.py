@@ -16,6 +16,7 @@ from ...core.chains import Draws
 from ...core.forecast import Forecast, ParetoMixture
 from ...core.futures import Futures
 from ...core.model import Fit
+from ...core.sensitivity import Answer
 from ...data.records import Record
 from ._filter import Posterior, compact, run_filters
 from ._logs import Parameters, gap_logs, pooled
@@ -85,6 +86,9 @@ class FilteredHMMFit(BayesianFit, Fit):
         sizes = rng.multinomial(draws, list(self.state_count_probabilities.values()))
         groups = [self._drawn(*each, rng) for each in zip(self._posteriors, sizes, strict=True)]
         return gap_logs(self.data, pooled(groups, rng), rng)
+
+    def _answers(self) -> dict[str, Answer]:
+        return super()._answers() | {"the failure rate now": Answer(self.rates_now(8000))}
 
     def _parameters(self, rng: np.random.Generator) -> Draws:
         """Those of the most probable number of states."""
