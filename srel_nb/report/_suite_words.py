@@ -78,9 +78,18 @@ def shown_tests(found: SuiteFindings) -> list[Finding]:
     return _in_state(found, "broken", "flaky")[:_MOST_TROUBLED] + _latest_fixes(found)
 
 
+def _trouble(test: Finding) -> str:
+    """One failure, with no pass since, cannot tell flaky from broken."""
+    return (
+        "failing"
+        if test.failures == 1 and not test.passes_in_a_row and not test.history.passes[-1]
+        else test.state
+    )
+
+
 def _state(test: Finding) -> str:
     if test.is_new:
-        return f"newly {test.state}"
+        return f"newly {_trouble(test)}"
     is_mending = test.passes_in_a_row >= (1 if test.state == "broken" else test.passes_needed)
     return f"{test.state}, may be fixed" if test.passes_needed and is_mending else test.state
 
@@ -112,7 +121,7 @@ def _some(names: Sequence[str], most: int = 3) -> str:
 
 def headline(found: SuiteFindings) -> tuple[str, str]:
     """The label and its tone."""
-    if new := Counter(test.state for test in found.tests.values() if test.is_new):
+    if new := Counter(_trouble(test) for test in found.tests.values() if test.is_new):
         return f"{counted(new.total(), 'test')} newly {' or '.join(sorted(new))}", "not met"
     if note_with("latest_run_unclear", found.cautions):
         return "The latest run cannot be judged", "unclear"
@@ -155,7 +164,7 @@ def suite_screen(found: SuiteFindings, strips: bool = True) -> FirstScreen:
     tally = ", ".join(f"{states[s]:,} {s}" for s in ("broken", "flaky", "fixed", "passing") if states[s])
     answer = f"Of {counted(len(found.tests), 'test')}: {tally}."
     if (shown := len(shown_tests(found))) < len(found.tests) - states["passing"]:
-        answer += f" The table has {shown}, worst first. For all, use result.tests (--json)."
+        answer += f" The table has {shown}: new trouble, then what most often turns a run red. For all, use result.tests (--json)."
     recent = "the latest run" if found.recent == 1 else f"the last {found.recent:,} runs"
     rule = f'The rule: "newly" means shown by {recent}, and "fixed" needs a probability of 95%.'
     scope = f"{counted(len(found.runs), 'run')}, from {found.runs[0]} to {found.runs[-1]}."
