@@ -118,7 +118,8 @@ def _parser() -> argparse.ArgumentParser:
     add_reading_flags(assessing)
     add_reading_flags(commands.add_parser("inspect", help="show how a file is read", allow_abbrev=False))
     about = "say which tests are flaky, broken or fixed, and since when"
-    add_tests_flags(commands.add_parser("tests", help=about, **style | {"epilog": TESTS_EXAMPLES}))
+    style["epilog"] = TESTS_EXAMPLES
+    add_tests_flags(commands.add_parser("tests", help=about, **style))
     return parser
 
 # %% ../../nbs/report/09_cli.ipynb #0ad28a3f

@@ -127,7 +127,7 @@ def headline(found: SuiteFindings) -> tuple[str, str]:
         return "The latest run cannot be judged", "unclear"
     if _in_state(found, "broken", "flaky"):
         return "No test is newly broken or flaky", ""
-    return "No test is broken or flaky", "met"
+    return "No test is broken or flaky", "" if found.cautions else "met"
 
 
 def _facts(found: SuiteFindings) -> list[Fact]:
@@ -164,7 +164,8 @@ def suite_screen(found: SuiteFindings, strips: bool = True) -> FirstScreen:
     tally = ", ".join(f"{states[s]:,} {s}" for s in ("broken", "flaky", "fixed", "passing") if states[s])
     answer = f"Of {counted(len(found.tests), 'test')}: {tally}."
     if (shown := len(shown_tests(found))) < len(found.tests) - states["passing"]:
-        answer += f" The table has {shown}: new trouble, then what most often turns a run red. For all, use result.tests (--json)."
+        answer += f" The table has {shown}: new trouble, then what most often turns a run red."
+        answer += " For all, use result.tests (--json)."
     recent = "the latest run" if found.recent == 1 else f"the last {found.recent:,} runs"
     rule = f'The rule: "newly" means shown by {recent}, and "fixed" needs a probability of 95%.'
     scope = f"{counted(len(found.runs), 'run')}, from {found.runs[0]} to {found.runs[-1]}."

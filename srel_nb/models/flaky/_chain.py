@@ -33,7 +33,7 @@ class History(NamedTuple):
     outage: Floats
 
     def take(self, steps: slice) -> History:
-        return History(*(column[steps] for column in self))
+        return History._make(column[steps] for column in self)
 
 
 def log_likelihoods(history: History, rates: Floats) -> Floats:

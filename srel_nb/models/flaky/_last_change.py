@@ -85,7 +85,7 @@ def follow_runs(runs: RunLengths) -> Followed:
     # The stretch just before decides the direction, and older ones may differ from it.
     earlier = RunLengths(runs.lengths[:before], cut - int(runs.lengths[:before].sum()))
     old_cuts, old_failures, old_chances = last_stretch(earlier)
-    old_rate = old_chances @ ((before - old_failures) / (cut - old_cuts))
+    old_rate = float(old_chances @ ((before - old_failures) / (cut - old_cuts)))
     change = Change(
         cut + 1, float(1 - chances[0]), before, len(lengths), size, len(lengths) / size > old_rate
     )
