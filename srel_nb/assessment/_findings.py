@@ -4,7 +4,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
@@ -79,6 +79,10 @@ class Basis(NamedTuple):
     change: Change | None = None
     """For pass/fail runs: the last change, before which the fit uses nothing."""
     criteria: Criteria | None = None
+    back_test: Ranked | None = None
+    """How the ensemble forecast the log's own past."""
+    rank: Callable[[], tuple[Ranked, ...]] | None = None
+    """Works out the ranking, if that has been put off."""
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

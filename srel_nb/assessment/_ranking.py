@@ -35,7 +35,7 @@ from ..models.hidden_markov_em.model import HiddenMarkovChain
 from ..models.self_exciting.model import SelfExciting
 
 # %% auto #0
-__all__ = ['Ranked', 'ranking_table', 'Ranking', 'Contest', 'contest_for', 'rank_models']
+__all__ = ['Ranked', 'ranking_table', 'Ranking', 'Contest', 'contest_for', 'own_row', 'rank_models']
 
 # %% ../../nbs/assessment/01_ranking.ipynb #cbd7b46c
 @dataclass(frozen=True, eq=False, repr=False)
@@ -172,6 +172,13 @@ def contest_for(fit: EnsembleFit, seed: int = 0, thorough: bool = False) -> Cont
     lead_in, most = (4, 24) if fit.clock else (10, 500)
     start = max(earliest_start(log, 3), 2, min(lead_in, len(log) // 2), len(log) - most)
     return Contest(log, start, seed, thorough)
+
+
+def own_row(fit: EnsembleFit, contest: Contest) -> Ranked:
+    """The ensemble's row alone. The answers need no other."""
+    if contest.start >= len(contest.data):
+        return Ranked(fit.model.name, None)
+    return _scored_row(fit.model.name, next(fit.back_tests(contest.start, contest.seed)))
 
 
 def rank_models(fit: EnsembleFit, contest: Contest, extra: Sequence[Any] = ()) -> tuple[Ranked, ...]:

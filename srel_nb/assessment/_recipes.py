@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date
+from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 from srel_nb.assessment._cautions import (
@@ -22,7 +23,7 @@ from srel_nb.assessment._faults import (
     remaining_in_futures,
 )
 from ._findings import Basis, Findings, Kind, failures_of, kind_of
-from ._ranking import Ranked, contest_for, rank_models
+from ._ranking import contest_for, own_row, rank_models
 from ..core.estimate import Estimate
 from ..core.model import Fit
 from ..data._covariates import Plan
@@ -101,8 +102,8 @@ def _ensemble_findings(
 ) -> Findings:
     """`cautions` are those on the log's shape that the recipe has found."""
     log, outlook, ahead = fit.data, request.outlook(fit), fit.data.duration / 10
-    ranking = rank_models(fit, contest_for(fit, request.seed, request.thorough), request.models)
-    own = next((row for row in ranking if row.scores and row.name == "Ensemble"), Ranked("Ensemble", None))
+    contest = contest_for(fit, request.seed, request.thorough)
+    own = own_row(fit, contest)
     cautions = [*cautions, *slack_cautions(log), *find_cautions(fit.working_log, own), *_lacking(fit)]
     verdict = None
     if request.target is not None:
@@ -112,7 +113,8 @@ def _ensemble_findings(
         seed=request.seed,
         fit=outlook.fit,
         trend=trend,
-        ranking=ranking,
+        # The caller's own models may change after the call, so their ranking cannot be put off.
+        ranking=rank_models(fit, contest, request.models) if request.models else (),
         verdict=verdict,
         mtbf=_attempt("The MTBF", outlook.mtbf, cautions),
         failures_ahead=_attempt("The failures ahead", lambda: outlook.failures_in(ahead), cautions),
@@ -120,7 +122,8 @@ def _ensemble_findings(
         cautions=tuple(cautions),
     )
     ranked_on = "count" if isinstance(fit.working_log, FailureCounts) else "gap"
-    return _extended(_on_basis(found, ranked_on=ranked_on), "The remaining faults", _with_faults)
+    found = _on_basis(found, ranked_on=ranked_on, back_test=own, rank=partial(rank_models, fit, contest))
+    return _extended(found, "The remaining faults", _with_faults)
 
 
 def _on_basis(found: Findings, **basis: Any) -> Findings:
@@ -164,7 +167,7 @@ def _ranked_on_gaps(found: Findings, request: Request) -> Findings:
     fit = stacked_fit(Ensemble(), found.fit.data, request.seed)
     ranking = rank_models(fit, contest_for(fit, request.seed, request.thorough), request.models)
     found = replace(found, ranking=ranking, cautions=(*found.cautions, *_lacking(fit)))
-    return _on_basis(found, ranked_on="gap")
+    return _on_basis(found, ranked_on="gap", rank=None)
 
 
 def _dated(data: Record, request: Request) -> Findings:

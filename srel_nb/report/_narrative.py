@@ -236,14 +236,9 @@ def _changes(result: Findings) -> Section:
 # %% ../../nbs/report/03_narrative.ipynb #f3e4deb7
 def _trust(result: Findings) -> Section:
     meaning = "A 90% interval is a range that should hold the truth nine times in ten."
-    for row in result.ranking:
-        if (
-            row.name == "Ensemble"
-            and row.scores
-            and row.coverage is not None
-            and (tried := len(row.scores.u)) >= 5
-        ):
-            meaning += f" Tried on this log's own past, {round(row.coverage * tried):,} of {tried:,} did."
+    row = result.basis.back_test
+    if row and row.scores and row.coverage is not None and (tried := len(row.scores.u)) >= 5:
+        meaning += f" Tried on this log's own past, {round(row.coverage * tried):,} of {tried:,} did."
     if result.basis.kind == "review":
         alone = "Everything assumes that the reviewers worked alone, and that a fault has one row however they put it."
         blind = "A sort of fault that none of them could find leaves no trace, and is not counted."

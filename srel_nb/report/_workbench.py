@@ -48,6 +48,7 @@ __all__ = ['Workbench']
 
 # %% ../../nbs/report/14_workbench.ipynb #b16c3b4b
 _TITLE = "Reliability assessment"
+_COURSES = {"one release": "release", "an ongoing project": "ongoing"}
 _CRITERIA = {
     "max_open": "Most open bugs",
     "max_reports": "Most new reports",
@@ -76,6 +77,9 @@ def _controls() -> dict[str, widgets.Widget]:
         "max_reports": typed(_CRITERIA["max_reports"], placeholder="optional: 7/week"),
         "ship": labelled(widgets.DatePicker, _CRITERIA["ship"]),
         "since": labelled(widgets.DatePicker, _CRITERIA["since"]),
+        "course": labelled(
+            widgets.Dropdown, "The log covers", options=[("(automatic)", ""), *_COURSES.items()]
+        ),
         "by": labelled(widgets.Dropdown, "Break down by", options=[("", "")]),
         "assess": widgets.Button(
             description="Assess", button_style="primary", layout={"margin": "6px 0 6px 180px"}
@@ -168,7 +172,7 @@ class Workbench(widgets.VBox):
             "range": self._preview,
             "question": self._ask,
         }
-        changes |= dict.fromkeys(["target", "target_unit", "by", *_CRITERIA], self._clear)
+        changes |= dict.fromkeys(["target", "target_unit", "course", "by", *_CRITERIA], self._clear)
         changes |= dict.fromkeys(["title", "path"], self._offer_download)
         for name, action in changes.items():
             own[name].observe(self._guarded(action), "value")
@@ -179,7 +183,7 @@ class Workbench(widgets.VBox):
             [
                 row(own["target"], own["target_unit"]),
                 *(row(own["max_open"], own["max_reports"]), row(own["ship"], own["since"])),
-                *(own["by"], own["assess"]),
+                *(own["course"], own["by"], own["assess"]),
                 *(own["title"], row(own["path"], own["save"], self.download)),
             ]
         )
@@ -209,6 +213,9 @@ class Workbench(widgets.VBox):
 
     def _reworded(self, page: str, error: Exception | None = None) -> str:
         source, page = self._sources.get(self.controls["source"].value), _in_criteria_words(page)
+        for words, course in _COURSES.items():
+            advice = rf"give course=[^ ]+ \(--course {course}\)"
+            page = re.sub(advice, f"pick “{words}” under “The log covers”", page)
         has_typed = isinstance(source, LogFile) and self.controls["options"].value.strip()
         return page if has_typed or isinstance(source, Record) else self._menus.reworded(page, error)
 
@@ -244,6 +251,7 @@ class Workbench(widgets.VBox):
             "ship": None,
             "since": None,
             "question": "",
+            "course": "",
             "title": _TITLE,
             "range": (1, slider.max),
         }.items():
@@ -294,6 +302,7 @@ class Workbench(widgets.VBox):
             show(self.controls[name], data is not None and not isinstance(data, ReviewTable))
         for name in _CRITERIA:
             show(self.controls[name], data is not None and data.reports is not None)
+        show(self.controls["course"], sliceable is not None)
         show(self.controls["by"], columns := _grouping_columns(data))
         if data is None:
             return
@@ -340,6 +349,7 @@ class Workbench(widgets.VBox):
         if unit and math.isfinite(to_number(target)):
             target = f"{target} {unit}"
         settings: dict[str, Any] = {"target_mtbf": target, "by": self.controls["by"].value}
+        settings["course"] = self.controls["course"].value
         if self._data is not None and self._data.reports:
             settings |= {name: str(self.controls[name].value or "").strip() for name in _CRITERIA}
             settings["max_open"] = typed_limits(list(filter(str.strip, settings["max_open"].split(";"))))

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..assessment._findings import Findings
+from ..assessment._ranking import Ranked
 from ..assessment._recipes import Request, work_out_findings
 from ..data._time import Length, checked_mtbf
 from ..data.datasets import dataset_names, load_dataset
@@ -46,6 +47,17 @@ class Assessment(Findings):
     `dates`, `working_week`, `backlog`, `breakdown`, `ready`, `changes`, `ranking`, `cautions`, and the `fit`
     that forecasts. A field that does not apply to the kind of log is None or empty.
     """
+
+    @property
+    def ranking(self) -> tuple[Ranked, ...]:
+        """The models, best forecaster of this log first. They are back-tested when this is first read."""
+        if not vars(self)["ranking"] and self.basis.rank:
+            vars(self)["ranking"] = self.basis.rank()
+        return vars(self)["ranking"]
+
+    @ranking.setter
+    def ranking(self, rows: tuple[Ranked, ...]) -> None:
+        vars(self)["ranking"] = rows
 
     def summary(self) -> pd.DataFrame:
         """The ranking as a table; or the fit's summary, where there is no ranking."""

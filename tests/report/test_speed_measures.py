@@ -36,6 +36,14 @@ def test_shortcuts_are_named_and_thorough_takes_none():
     assert quick.to_dict() | {"ranking": None} == thorough.to_dict() | {"ranking": None}
 
 
+def test_the_rivals_are_tested_only_when_the_ranking_is_read(monkeypatch):
+    tested, rival_row = [], Contest.rival_row
+    monkeypatch.setattr(Contest, "rival_row", lambda *given: tested.append(given[1]) or rival_row(*given))
+    result = sr.assess(sr.FailureCounts([9, 7, 8, 4, 5, 2, 3, 1]))
+    assert str(result) and not tested
+    assert result.ranking is result.ranking and sr.Weibull() in tested
+
+
 def test_sparse_refits_do_not_look_ahead():
     changed = np.r_[GAPS[:304], 50 * GAPS[304:]]
     u = [Contest(sr.FailureTimes(gaps), 290).rival_row(sr.Weibull()).scores.u for gaps in (GAPS, changed)]

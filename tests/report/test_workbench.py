@@ -225,7 +225,11 @@ def test_the_target_has_a_unit_and_the_breakdown_a_column():
     bench.controls["assess"].click()
     assert bench.result.verdict.target_mtbf == 14 and len(bench.result.breakdown) == 2
     assert "“Last day” to 2024-04-02; if there were none, to 2024-06-01" in text(bench.output)
-    assert "(--" not in text(bench.output)
+    assert "(--" not in text(bench.output) and "pick “one release” under “The log covers”" in text(
+        bench.output
+    )
+    pick(bench.controls["course"], "one release")
+    assert repeated(bench)[1]["course"] == "release"
 
     bench.controls["source"].value = "sys1g"
     assert bench.result is None and not bench.output.value and "by" not in repeated(bench)[1]

@@ -4,7 +4,7 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -75,7 +75,7 @@ class EnsembleFit(Fit):
         """The weights, in the order of the members."""
 
     @abstractmethod
-    def back_tests(self, start: int, seed: int = 0) -> list[Scores]:
+    def back_tests(self, start: int, seed: int = 0) -> Iterator[Scores]:
         """How the ensemble, and then each member, forecast the entries of `working_log` from index `start` on."""
 
     @property
@@ -166,9 +166,9 @@ class StackedFit(EnsembleFit):
     def _counts_by(self, times: Floats, draws: int, seed: int) -> Floats:
         return np.concatenate([m.totals_by(times, *share) for m, *share in _shared_draws(self, draws, seed)])
 
-    def back_tests(self, start: int, seed: int = 0) -> list[Scores]:
-        own = score_forecasts(self.model.name, self.history.forecasts(start), self.data, start, seed)
-        return [own, *(self._member_scores(member, start, seed) for member in self.history.members)]
+    def back_tests(self, start: int, seed: int = 0) -> Iterator[Scores]:
+        yield score_forecasts(self.model.name, self.history.forecasts(start), self.data, start, seed)
+        yield from (self._member_scores(member, start, seed) for member in self.history.members)
 
     def _member_scores(self, member: Member, start: int, seed: int) -> Scores:
         data, name, last = self.data, member.model.name, slice(start - len(self.data), None)
@@ -347,8 +347,6 @@ class DatedFit(CourseFit, BatchedRateFit):
         dispersion = self.tally.calmed().dispersion()
         return Histories(counts_to_guard(self.tally), dispersion if dispersion > 2 else 1.0)
 
-    def back_tests(self, start: int, seed: int = 0) -> list[Scores]:
-        return [
-            score_forecasts(fit.model.name, fit.step_forecasts(start), self.working_log, start, seed)
-            for fit in (self, *self.members)
-        ]
+    def back_tests(self, start: int, seed: int = 0) -> Iterator[Scores]:
+        for fit in (self, *self.members):
+            yield score_forecasts(fit.model.name, fit.step_forecasts(start), self.working_log, start, seed)

@@ -55,5 +55,9 @@ def test_what_an_earlier_release_reports_later_is_not_used():
 def test_the_verdict_rests_on_the_present_release(capsys):
     assert main(["assess", "sys3", "--target-mtbf", "5000", "--earlier", "sys1", "--json"]) == 0
     informed, alone = json.loads(capsys.readouterr().out), sr.assess("sys3", 5000).to_dict()
-    assert informed["verdict"] == alone["verdict"] and informed["mtbf"] == alone["mtbf"]
+    # The waits in a verdict look ahead, and so may borrow. What it says of the present may not.
+    assert all(
+        informed["verdict"][key] == alone["verdict"][key] for key in ("outcome", "probability", "doubtful")
+    )
+    assert informed["mtbf"] == alone["mtbf"]
     assert "earlier releases" in informed["failures_ahead"]["note"]

@@ -28,10 +28,11 @@ def test_the_log_decides_how_much_a_plan_matters(start):
         assert ahead(idle, hours, "2 weeks").value == pytest.approx(20, rel=0.25)
 
 
-def test_covariates_change_nothing_without_a_plan():
+def test_covariates_change_no_forecast_without_a_plan():
     data = staffed(HOURS / 4)
     told, blind = (sr.assess(log).to_dict() for log in (data, sr.FailureCounts(data.counts)))
-    assert told == blind
+    # The periods are those that effort does not explain, so they alone may differ.
+    assert told | {"periods": None} == blind | {"periods": None}
 
 
 @pytest.mark.parametrize("model", [sr.Ensemble(), sr.CovariateNHPP()])
