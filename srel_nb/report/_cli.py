@@ -31,8 +31,8 @@ _EXAMPLES = """examples:
   srel assess export.csv --where Priority=Blocker      when are the blockers cleared?
   srel assess export.csv --by Component                which part is the trouble?
   srel assess export.csv --target-mtbf 8h --fail-unless-met      gate a pipeline
-  srel assess export.csv --ship 2024-03-18 --max-open Priority=Blocker:0 --max-reports 7/week \\
-      --since 2024-02-19 --markdown                    the weekly release meeting
+  srel assess export.csv --max-open Priority=Blocker:0 --ship 2024-03-18      will we make it?
+  srel assess export.csv --max-reports 7/week --since 2024-02-19 --markdown      for the weekly meeting
 
 exit status:
   0 done, 2 bad input, 130 interrupted.
