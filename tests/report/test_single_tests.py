@@ -46,9 +46,10 @@ def test_seldom_run():
 """
 DRIVER = """
 import os, pytest
+quick = ["-p", "no:cacheprovider", "-p", "no:unraisableexception"]
 for run in range(1, 61):
     os.environ["RUN"] = str(run)
-    pytest.main(["-q", "--tb=no", "--assert=plain", "-p", "no:cacheprovider", f"--junitxml=ci/run-{run}.xml"])
+    pytest.main(["-q", "--tb=no", "--assert=plain", *quick, f"--junitxml=ci/run-{run}.xml"])
 """
 
 
