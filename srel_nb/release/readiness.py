@@ -192,7 +192,8 @@ def _mtbf(bugs: Bugs, target: float, days: Floats) -> _Followed:
         now, today = outlook.mtbf(), float(np.mean(fit.wary_rates(outlook.draws, bugs.seed) <= 1 / target))
         rates_at = forecaster.rates_ahead(DRAWS, bugs.seed)
         rates = [rates_at(lag + day * bugs.day) for day in days[1:]]
-    values = 1 / np.maximum(np.transpose(rates), 1e-300)
+    with np.errstate(divide="ignore", over="ignore"):
+        values = 1 / np.transpose(rates)
     name = f"At least {wording_of(fit.data).exactly(target)} between failures"
     return _Followed(Criterion(name, "target_mtbf", "", target, now.value), values, values >= target, today)
 
@@ -263,6 +264,10 @@ def judge_readiness(fit: Fit, criteria: Criteria, seed: int, doubt: Note | None 
     together = np.all([each.holds for each in followed], axis=0).mean(axis=0)
     chances = np.r_[min(each.today for each in followed), together]
     outcome, cautions = outcome_of(chances[ship], chances[ship]), _cautions(bugs, criteria, to_ship, doubt)
+    if (
+        outcome == "met" and not ship
+    ):  # A filter on the state spoils only forecasts, and this answer has none.
+        cautions = tuple(caution for caution in cautions if caution.code != "filter_on_state")
     weakest = max(judged, key=lambda each: (-each.probability, each.date or dt.date.max))
     return Readiness(
         now=bugs.date_in(0),
@@ -291,10 +296,8 @@ def _chance(ready: Readiness) -> str:
         holds_now = all(
             each.kind != "target_mtbf" and each.value_now <= each.limit for each in ready.criteria
         )
-        today = (
-            f", though {'they do' if several else 'it does'} now" if holds_now and ready.held_back_by else ""
-        )
-        return f"The probability that {subject} on {ready.ship} is {chance}{today}."
+        today = f" Today {'they do' if several else 'it does'}." if holds_now and ready.held_back_by else ""
+        return f"The probability that {subject} on {ready.ship} is {chance}.{today}"
     if failed := sum(each.kind != "target_mtbf" and not each.probability for each in ready.criteria):
         which = f"{failed} of the {len(ready.criteria)} criteria" if several else "the criterion"
         return f"On {ready.now}, {which} {'do' if failed > 1 else 'does'} not hold."
@@ -339,10 +342,10 @@ def readiness_rule(ready: Readiness) -> str:
 def _row(ready: Readiness, each: Criterion) -> list[str]:
     now, ahead, chance = f"{each.value_now:,.0f}", ranged(each.ahead), percent_by_rule(each.probability)
     if each.kind == "target_mtbf":
-        now, ahead = (
-            ready.wording.amount(value) if value < 1e100 else "no limit"
-            for value in (each.value_now, each.ahead.value if each.ahead else 0)
-        )
+        now = ready.wording.amount(each.value_now) if each.value_now < np.inf else "no failure yet"
+        if mtbf := each.ahead:
+            is_far = mtbf.value > 100 * each.limit
+            ahead = "far above it" if is_far else ready.wording.estimate(mtbf.value, mtbf.low, mtbf.high)
     elif not ready.ship:
         chance = "yes" if each.probability else "no"
     return [each.name, now, ahead if ready.ship else "", chance, _date_in_words(each.date, ready.now)]
