@@ -28,7 +28,7 @@ from ..release.readiness import readiness_rule, readiness_sentences, readiness_t
 from ..release.verdict import RULE, tone_of
 
 # %% auto #0
-__all__ = ['soon', 'Fact', 'faults_left', 'new_faults_label', 'FirstScreen', 'first_screen']
+__all__ = ['soon', 'Fact', 'reports_have_stopped', 'faults_left', 'new_faults_label', 'FirstScreen', 'first_screen']
 
 # %% ../../nbs/report/01_first_screen.ipynb #9f54bf4b
 def _has_risen(result: Findings) -> bool:
@@ -96,7 +96,17 @@ def _change_in_runs(change: Change) -> Fact:
     return Fact("Trend", "Worse lately" if change.is_worse else "Better lately", text, not change.is_worse)
 
 
+def reports_have_stopped(result: Findings) -> bool:
+    """Whether the export shows a long time without a report after the log's end."""
+    return bool(result.backlog and note_with("reports_stop", result.backlog.cautions))
+
+
 def _trend(result: Findings) -> Fact:
+    if result.dates and reports_have_stopped(result) and not note_with("uncounted_time", result.cautions):
+        stop = (
+            f"None came after {result.dates.now}, though bugs go on being closed. The MTBF is for that day."
+        )
+        return Fact("Trend", "The reports have stopped", stop)
     if change := result.basis.change:
         return _change_in_runs(change)
     if result.trend is None:
@@ -263,7 +273,7 @@ def _facts(result: Findings) -> list[Fact]:
         (result.verdict or result.ready or faults)
         and (result.trend or result.basis.change)
         and _trend_beside_backlog(result),
-        None if result.planned_failures else ahead,
+        None if result.planned_failures or reports_have_stopped(result) else ahead,
     ]
     return [fact for fact in facts if fact]
 

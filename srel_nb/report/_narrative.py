@@ -16,7 +16,6 @@ from ..core.estimate import Estimate
 from ..core.forecast import Forecast
 from ..data._time import WEEKDAYS
 from ..data._working_time import day_at
-from ..data.errors import note_with
 from ..data.records import FailureCounts, wording_of
 from ..display._style import one_panel
 from ..display._words import Table, Wording, counted, in_percent, with_unit
@@ -29,7 +28,7 @@ from ..release.diagnostics import plot_calibration
 from ..release.readiness import in_the_way, tickets_in_words
 from ..release.since import Changes, changes_sentences, changes_table
 from ._figures import plot_outlook, plot_periods
-from ._first_screen import new_faults_label, soon
+from ._first_screen import new_faults_label, reports_have_stopped, soon
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -101,6 +100,11 @@ def _failures_ahead(result: Findings, tenth: Estimate) -> list[str]:
 
 
 def _outlook(result: Findings) -> Section:
+    if reports_have_stopped(result):
+        passed = (
+            "A forecast from the last report would be for days that have passed. Set the log's end for one."
+        )
+        return Section("What to expect", [passed])
     forecast = result.forecast()
     if result.basis.kind == "runs":
         return Section("What to expect", [_next_failing_run(forecast)])
@@ -215,7 +219,7 @@ def _periods(result: Findings, title: str, sentence: str) -> Section:
 
 def _changes(result: Findings) -> Section:
     title, steps = "What changed", len(result.periods) - 1
-    if not steps and result.backlog and note_with("reports_stop", result.backlog.cautions):
+    if not steps and reports_have_stopped(result):
         stop = (
             f"The reports stop on {result.periods[-1].end_date}, while bugs go on being closed. Unless later reports "
             "were left out of the export, that is a sudden, lasting change. None stands out before it."

@@ -216,6 +216,7 @@ def test_weeks_of_fixes_without_a_report_count_as_quiet(as_counts):
     ahead = result.backlog.open_in(7)
     assert result.backlog.open_now == 4 and ahead.value <= 4 and ahead.high < 15
     assert "reports_stop" in [caution.code for caution in result.backlog.cautions]
+    assert str(result).startswith("THE REPORTS HAVE STOPPED") and "24 hours after" not in str(result)
 
 
 def test_a_team_that_has_cleared_out_old_bugs_may_do_so_again():
