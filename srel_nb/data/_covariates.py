@@ -14,7 +14,8 @@ from .errors import DataError, checked_numbers
 from ..display._words import counted
 
 # %% auto #0
-__all__ = ['Covariates', 'checked_covariates', 'require_covariates', 'Plan', 'checked_plan', 'beyond_the_log', 'Schedule']
+__all__ = ['Covariates', 'checked_covariates', 'require_covariates', 'Plan', 'checked_plan', 'beyond_the_log', 'Schedule',
+           'CountRows']
 
 # %% ../../nbs/data/04_covariates.ipynb #a171da8c
 Covariates = dict[str, NDArray[np.float64]]
@@ -100,3 +101,29 @@ class Schedule(NamedTuple):
         if self.days and self.last_day:
             return self._replace(last_day=self.last_day - timedelta(round(intervals * self.days)))
         return self
+
+# %% ../../nbs/data/04_covariates.ipynb #42e8264e
+class CountRows(NamedTuple):
+    """Row i of a table has `counts[i]` failures in the log's interval `intervals[i]`."""
+
+    intervals: NDArray[np.intp]
+    counts: NDArray[np.float64]
+    usage: NDArray[np.float64] | None
+    """Each row's own share of its interval's length. None if all rows of an interval had the whole of it."""
+    labels: NDArray[np.float64] | None
+    """Each row's period, or if `is_dated` its date as days since 1970."""
+    is_dated: bool
+    fields: dict[str, NDArray[np.str_]]
+    """The columns that could put the rows into groups."""
+
+    def part(self, start: int, stop: int, factor: float = 1.0) -> CountRows:
+        """The rows of the intervals from `start` up to `stop`, with their usage multiplied by `factor`."""
+        kept = (self.intervals >= start) & (self.intervals < stop)
+        return CountRows(
+            self.intervals[kept] - start,
+            self.counts[kept],
+            None if self.usage is None else self.usage[kept] * factor,
+            None if self.labels is None else self.labels[kept],
+            self.is_dated,
+            {name: cells[kept] for name, cells in self.fields.items()},
+        )

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from srel_nb.data._covariates import (
+    CountRows,
     Covariates,
     Plan,
     Schedule,
@@ -327,6 +328,8 @@ class FailureCounts(Record):
     ends: NDArray[np.float64]
     schedule: Schedule | None = None
     """If a column of effort gave the clock: its name, and how the intervals lay on the calendar."""
+    rows: CountRows | None = None
+    """For a table with usage or groups: the rows that were added up. Its fields may change."""
     _covariate_names: tuple[str, ...] = ()
     _covariate_values: NDArray[np.float64] = np.empty(0)
 
@@ -390,7 +393,7 @@ class FailureCounts(Record):
         """The log with every length multiplied by `factor`, in the new `unit`. Covariates stay as they are."""
         factor = checked_number(factor, "factor", positive=True)
         log = FailureCounts(self.counts, self.lengths * factor, unit, covariates=self.covariates)
-        log._set(schedule=self.schedule)
+        log._set(schedule=self.schedule, rows=self.rows and self.rows.part(0, len(self), factor))
         return log._drawn_from(self, factor=factor)
 
     def __len__(self) -> int:
@@ -403,6 +406,7 @@ class FailureCounts(Record):
             self.counts[start:stop], self.lengths[start:stop], self.unit, covariates=covariates
         )
         log._set(schedule=self.schedule and self.schedule.without_last(len(self) - stop))
+        log._set(rows=self.rows and self.rows.part(start, stop))
         since = float(self.ends[start - 1]) if start else 0.0
         return log._drawn_from(self, since, skipped=int(self.counts[:start].sum()))
 

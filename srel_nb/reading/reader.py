@@ -19,7 +19,7 @@ from ..data.records import FailureCounts, FailureTimes
 from ..data.reviews import ReviewTable
 from ..data.runs import RunLengths
 from ..display._words import counted
-from .records._counts import failure_counts, set_aside, with_covariates
+from .records._counts import failure_counts, set_aside, with_covariates, with_usage
 from srel_nb.reading.records._duplicates import (
     find_links,
     follows_links,
@@ -264,7 +264,8 @@ def table_record(reading: Reading, column: Any, wanted: list[Condition], covaria
         return _annotated(
             linked_encounters(links, *_rows_on_clock(layout, wanted, reading), reading), reading
         )
-    layout = with_covariates(with_unix_clock(find_layout(chosen, reading), reading), named, reading)
+    layout = with_usage(with_unix_clock(find_layout(chosen, reading), reading), named, reading)
+    layout = with_covariates(layout, named, reading)
     if layout.kind == "outcomes":
         layout = with_run_keys(layout, keys, reading)
     elif keys:

@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...data._covariates import Covariates, Schedule
+from ...data._covariates import CountRows, Covariates, Schedule
+from ...data._time import is_moment
 from ...data.errors import DataError
 from ...data.records import FailureCounts
 from ...display._words import SECONDS, counted
@@ -46,11 +47,12 @@ from srel_nb.reading.tables._dates import (
     is_whole_day,
     note_last_day,
 )
-from ..tables._headers import header_unit, meaning, mentions_failures, words
+from ..tables._headers import header_unit, meaning, mentions_failures, vocabulary, words
 from ..tables._numbers import conversion, durations, is_number, numbers
+from ..tables._terms import HEADERS
 
 # %% auto #0
-__all__ = ['set_aside', 'with_covariates', 'covariates', 'failure_counts']
+__all__ = ['set_aside', 'with_covariates', 'usage_unit', 'with_usage', 'covariates', 'failure_counts']
 
 # %% ../../../nbs/reading/records/06_counts.ipynb #152c0b97
 def set_aside(keys: Any, reading: Reading) -> list[Column]:
@@ -64,7 +66,7 @@ def set_aside(keys: Any, reading: Reading) -> list[Column]:
     return named
 
 # %% ../../../nbs/reading/records/06_counts.ipynb #9dee7236
-_ROLE = "covariate "
+_ROLE, _GROUP = "covariate ", "group "
 
 
 def _candidates(layout: Layout, reading: Reading) -> list[Column]:
@@ -93,6 +95,60 @@ def with_covariates(layout: Layout, named: list[Column], reading: Reading) -> La
     if columns and layout.kind != "counts":
         raise DataError(f"Covariates belong to counts per interval, but this table holds {layout.kind}.")
     return Layout(layout.kind, layout.roles | {f"{_ROLE}{column.position}": column for column in columns})
+
+# %% ../../../nbs/reading/records/06_counts.ipynb #09df658b
+_USAGE = HEADERS["usage"].split(", ")
+
+
+def usage_unit(header: str) -> str | None:
+    """What a header such as "Active devices" or "Session count" counts, if that is usage."""
+    named = set(words(header).split()) - vocabulary(HEADERS, "beside usage")
+    is_count = "count" in words(header)
+    return next((unit for unit in _USAGE if named == {unit} or (is_count and named == {unit[:-1]})), None)
+
+
+def _names_versions(column: Column) -> bool:
+    is_named = not vocabulary(HEADERS, "version", "variant").isdisjoint(words(column.name).split())
+    return is_named and len(set(column.cells)) < len(column.cells) and not mentions_failures(column.name)
+
+
+def _caution_unused(columns: list[Column], reading: Reading) -> None:
+    hints = vocabulary(HEADERS, "usage", "hint of usage")
+    for column in [c for c in columns if not hints.isdisjoint(words(c.name).split())][:1]:
+        reading.caution(
+            f"The usage in {column.label} is not the log's clock, so a change in failures may only be a change in "
+            f"use. If it is each row's usage, give {option('column', f'lengths={column.name}')}.",
+            "usage_left_out",
+        )
+
+
+def with_usage(layout: Layout, named: list[Column], reading: Reading) -> Layout:
+    """The layout with the roles "usage" and "version", where it has them. The `named` covariates are no clock."""
+    if layout.kind != "counts":
+        return layout
+    roles, columns = dict(layout.roles), reading.table.columns
+    label, clock = layout.first("date", "period"), layout.first("lengths", "time", "cumulative", "gaps")
+    free = [c for c in columns if c not in roles.values() and mostly(is_number, c)]
+    version = next((c for c in columns if c is not label and _names_versions(c)), None)
+    is_by_version = bool(version and label and len(set(label.cells)) < len(label.cells))
+    usage = None
+    if clock is None and "counts" in roles:
+        usage = next((c for unit in _USAGE for c in free if usage_unit(c.name) == unit), None)
+    elif clock and "counts" in roles and "from" not in roles:
+        is_own = clock is layout.first("lengths", "time") and is_by_version
+        if is_own or (clock is layout.first("lengths") and usage_unit(clock.name)):
+            usage = clock
+    if usage:
+        roles = {role: c for role, c in roles.items() if c is not usage} | {"lengths": usage, "usage": usage}
+    elif clock is None:
+        _caution_unused([c for c in [*free, *named] if not mentions_failures(c.name)], reading)
+    if version and is_by_version:
+        roles["version"] = version
+    if usage or (label and len(set(label.cells)) < len(label.cells)):
+        for column in columns:
+            if column.name and column is not label and (column is version or not mostly(is_number, column)):
+                roles[f"{_GROUP}{column.position}"] = column
+    return Layout(layout.kind, roles)
 
 # %% ../../../nbs/reading/records/06_counts.ipynb #a47457c3
 def _signed(column: Column, reading: Reading) -> NDArray[np.float64]:
@@ -255,6 +311,7 @@ def _check_labels(column: Column, labels: Floats, layout: Layout, reading: Readi
     if len(distinct) < len(labels):
         others = [c for c in reading.table.columns if c.position != column.position]
         classes = [c for c in others if meaning(c.name) == "severity" or not mostly(is_number, c)]
+        classes += [layout.roles["version"]] if "version" in layout.roles else []
         is_running, is_clock = "cumulative_counts" in layout.roles, column is layout.first("cumulative")
         is_typo = (steps == 1).mean() >= 0.5 and steps.max() > 1  # 1, 2, 2, 4
         is_tie = (steps >= 0).all() and (
@@ -317,7 +374,7 @@ def _rises(running: Column, each: Column | None, reading: Reading) -> Floats:
 
 # %% ../../../nbs/reading/records/06_counts.ipynb #1bf1dc8d
 def _counts(layout: Layout, index: np.ndarray, counts_as_failure: Mask, reading: Reading) -> Floats:
-    """The failures in each interval, where row i lies in interval `index[i]`."""
+    """The failures in each row, where row i lies in interval `index[i]`."""
     order = np.argsort(index, kind="stable")
     in_order = layout.take(order.tolist())
     each, running = in_order.first("counts"), in_order.first("cumulative_counts")
@@ -335,7 +392,7 @@ def _counts(layout: Layout, index: np.ndarray, counts_as_failure: Mask, reading:
             reading.note(
                 "Failures at exact times were counted in the intervals that they end.", "exact_times_binned"
             )
-    return np.bincount(index, values * counts_as_failure).astype(float)
+    return values * counts_as_failure
 
 # %% ../../../nbs/reading/records/06_counts.ipynb #4468bce9
 @dataclass
@@ -463,9 +520,37 @@ def _numbered(column: Column, counts: Floats, ends: Floats, unit: str | None, re
     return _Intervals(counts, np.r_[0, ends], unit)
 
 # %% ../../../nbs/reading/records/06_counts.ipynb #6bac0c3a
-def _measured(layout: Layout, counts: Floats, index: np.ndarray, reading: Reading) -> _Intervals:
-    column = layout.roles["lengths"]
-    values, unit = durations(column, reading, stated_unit(column, reading))
+def _own_usage(
+    layout: Layout, values: Floats, in_rows: Floats, index: np.ndarray, reading: Reading
+) -> Floats:
+    """Each row's usage. Rows that repeat one figure share it."""
+    column, version = layout.roles["usage"], layout.first("version")
+    column.require((values > 0) | (in_rows == 0), ", but the row has failures. Give its usage.")
+    versions = np.unique(version.cells, return_inverse=True)[1] if version else np.zeros(len(index))
+    keys = np.c_[index, versions, values]
+    _, alike, repeats = np.unique(keys, axis=0, return_inverse=True, return_counts=True)
+    if repeats.max() > 1 and (
+        "severity" in layout.roles or len(repeats) == len(np.unique(keys[:, :2], axis=0))
+    ):
+        reading.note(
+            f"Rows of one interval that repeat a value in {column.label} share it.", "usage_repeated"
+        )
+        return values / repeats[alike.ravel()]
+    return values
+
+
+def _measured(
+    layout: Layout, in_rows: Floats, index: np.ndarray, reading: Reading
+) -> tuple[_Intervals, Floats]:
+    """The intervals, and each row's share of its interval's length."""
+    column, counts = layout.roles["lengths"], np.bincount(index, in_rows)
+    values, unit = durations(
+        column, reading, stated_unit(column, reading) if not usage_unit(column.name) else None
+    )
+    usage, unit = values / np.bincount(index)[index], unit or usage_unit(column.name)
+    if "usage" in layout.roles:
+        usage = _own_usage(layout, values, in_rows, index, reading)
+        values = np.round(np.bincount(index, usage), 9)[index]
     lengths = np.zeros(len(counts))
     lengths[index[::-1]] = values[::-1]
     column.require(
@@ -481,7 +566,7 @@ def _measured(layout: Layout, counts: Floats, index: np.ndarray, reading: Readin
     reading.note(f"Read {column.label} as the length of each interval.", "intervals_read")
     column.require(np.full(len(values), lengths.any()), ", as do all rows. Give the intervals' lengths.")
     merged = np.bincount(np.maximum(np.cumsum(lengths > 0) - 1, 0), counts)
-    return _Intervals(merged.astype(float), np.r_[0, np.cumsum(lengths[lengths > 0])], unit)
+    return _Intervals(merged.astype(float), np.r_[0, np.cumsum(lengths[lengths > 0])], unit), usage
 
 # %% ../../../nbs/reading/records/06_counts.ipynb #36ab1b36
 def _windowed(found: _Intervals, factor: float, reading: Reading) -> tuple[Floats, Floats]:
@@ -560,6 +645,40 @@ def _rows_kept(found: _Intervals, rows: int, edges: Floats, layout: Layout) -> s
     is_same = len(own) == len(edges) and np.allclose(own, edges, rtol=1e-9)
     return slice(skipped + first, skipped + first + len(edges) - 1) if is_same else None
 
+# %% ../../../nbs/reading/records/06_counts.ipynb #f8e9c3a4
+def _between_dates(layout: Layout, counts_as_failure: Mask, reading: Reading) -> tuple[Layout, Mask]:
+    """The rows between a `start` and an `end` that are dates. Those arguments are then spent."""
+    if not (column := layout.first("date")) or not (is_moment(reading.start) or is_moment(reading.end)):
+        return layout, counts_as_failure
+    dates, kept = instants(column, reading), np.ones(len(column.cells), dtype=bool)
+    for side, is_inside in [("start", np.greater_equal), ("end", np.less)]:
+        if is_moment(given := getattr(reading, side)):
+            kept &= is_inside(dates.values, given_instant(given, side, dates, reading))
+            setattr(reading, side, None)
+    if not kept.any():
+        raise DataError(f"No interval lies between {option('start')} and {option('end')}. Check them.")
+    if not kept.all():
+        reading.note(f"{counted(int((~kept).sum()), 'row')} outside the window left out.", "outside_window")
+    return layout.take(np.flatnonzero(kept).tolist()), counts_as_failure[kept]
+
+
+def _table_rows(
+    layout: Layout, rows: CountRows, found: _Intervals, edges: Floats, factor: float
+) -> CountRows | None:
+    """The `rows`, placed among the log's `edges`. Until now their intervals only number their labels."""
+    fields = {c.name: np.array(c.cells) for role, c in layout.roles.items() if role.startswith(_GROUP)}
+    if rows.usage is not None:
+        lengths = np.bincount(rows.intervals, rows.usage)
+        middles = (lengths.cumsum() - lengths / 2)[rows.intervals]
+    elif fields and len(found.counts) == rows.intervals.max() + 1:
+        middles = (found.edges[:-1] + found.edges[1:])[rows.intervals] / 2
+    elif fields and rows.is_dated and rows.labels is not None:  # Missing dates were filled in.
+        middles = rows.labels - rows.labels.min() + found.edges[:2].mean()
+    else:
+        return None
+    intervals = np.searchsorted(edges, middles * factor) - 1
+    return rows._replace(intervals=intervals, fields=fields).part(0, len(edges) - 1, factor)
+
 # %% ../../../nbs/reading/records/06_counts.ipynb #f8f486f1
 def _schedule(layout: Layout, kept: slice | None, reading: Reading) -> Schedule | None:
     """How the rows lie on the calendar, if their clock is a column of effort."""
@@ -580,15 +699,18 @@ def _schedule(layout: Layout, kept: slice | None, reading: Reading) -> Schedule 
 def failure_counts(layout: Layout, counts_as_failure: Mask, reading: Reading) -> FailureCounts:
     """The log in a table of counts. Rows that do not count as failures still give their intervals."""
     _settle_time(layout, reading)
+    if "usage" in layout.roles:
+        layout, counts_as_failure = _between_dates(layout, counts_as_failure, reading)
     column, labels, dates = _labels(layout, reading)
     if column and labels is not None:
         _check_labels(column, labels, layout, reading)
     row_numbers = np.arange(1, len(counts_as_failure) + 1, dtype=float)
     ends, index = np.unique(row_numbers if labels is None else labels, return_inverse=True)
-    counts = _counts(layout, index, counts_as_failure, reading)
+    in_rows = _counts(layout, index, counts_as_failure, reading)
+    counts, usage = np.bincount(index, in_rows).astype(float), None
     main = layout.roles["counts" if "counts" in layout.roles else "cumulative_counts"]
     if "lengths" in layout.roles:
-        found = _measured(layout, counts, index, reading)
+        found, usage = _measured(layout, in_rows, index, reading)
         _check_ends(found, ends, layout)
     elif column and dates:
         found = _dated(column, counts, dates, "counts" not in layout.roles, reading)
@@ -606,6 +728,9 @@ def failure_counts(layout: Layout, counts_as_failure: Mask, reading: Reading) ->
     counts, edges = _windowed(found, factor, reading)
     kept = _rows_kept(found, len(ends), edges / factor, layout)
     log = FailureCounts(counts, np.diff(edges), unit, covariates=covariates(layout, index, kept, reading))
+    days = dates.values / DAY if dates else labels
+    rows = CountRows(index, in_rows, usage, days, dates is not None, {})
+    log._set(rows=_table_rows(layout, rows, found, edges, factor))
     if found.dates:
         start = found.dates.values.min() + round(edges[0] / factor * DAY)
         log._set(calendar=found.dates.calendar(start, factor, whole_days=log.lengths.max() > 0.95 * factor))

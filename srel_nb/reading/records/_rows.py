@@ -179,6 +179,8 @@ def shares_clock(layout: Layout, keep: Mask, deciding: list[Column]) -> bool:
         return False
     if any(meaning(column.name) in ("severity", "type") or holds_types(column) for column in deciding):
         return True
+    if "usage" in layout.roles:  # Each row brings its own.
+        return False
     labels = layout.first("number")
     if layout.kind == "times" and labels and len(set(labels.cells)) < len(keep):
         return False

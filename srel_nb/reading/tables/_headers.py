@@ -87,6 +87,7 @@ _PATTERNS = [
     ("id", f"(({_ONE}|database|run|work item) ?)?(id|key|iid)|id readable|index|unnamed 0|run|build"),
     ("id", any_header("key") + "( d[aeo] \\w+| zgłoszenia| проблемы| задачи)?"),
     ("one", _ONE),
+    ("counts", "(crashed|failed) (sessions|requests|launches)"),
     ("counts", "fc|k ?vec|n|counts?|frequency|anzahl|fehleranzahl|(tests )?failed( tests)?"),
     ("counts", _has(f"({_MANY}|counts?|{_FOUND}|{_HOW_MANY} (of )?{_ONE})") + f"({_COUNT_WORD}( |$))+"),
     ("length", _has(_LENGTH) + f"(({_LENGTH}|interval|period|{_CLOCK_WORD})( |$))+"),

@@ -63,6 +63,10 @@ HEADERS = {
     "version": "version, versions, milestone, release, versión, versão, versione, versie, wersja, версия, "
     "версии, バージョン, 対象バージョン, 版本, 目标版本, 버전, zielversion, lösungsversion, found in, "
     "found in build",
+    "variant": "build, variant, arm, cohort, channel",
+    "usage": "sessions, requests, launches, devices, users",  # In the order in which they are preferred as a clock.
+    "beside usage": "total, active, daily, weekly, unique, number, no, num, n, of, count, app, user, api, http",
+    "hint of usage": "traffic, visits, views, installs, installations, usage, dau, mau",
     "pull request flag": "pull request, is pull request, is pr",
 }
 
