@@ -67,6 +67,7 @@ from .release.since import Changes
 from .release.trend import Trend, laplace_test, running_mean
 from .release.verdict import Verdict
 from .report.assessment import Assessment, assess
+from .report.comparison import Comparison, compare
 from .report.explore import explore
 from .report.portfolio import assess_many
 from .report.suite import SuiteAssessment, assess_tests
@@ -86,6 +87,7 @@ __all__ = [
     "Changes",
     "Check",
     "ChiSquare",
+    "Comparison",
     "CountForecast",
     "CovariateFit",
     "CovariateNHPP",
@@ -167,6 +169,7 @@ __all__ = [
     "assess_many",
     "assess_tests",
     "bug_count_pmf",
+    "compare",
     "compare_models",
     "dataset_names",
     "example_export",

@@ -28,6 +28,7 @@ from ..models.ensemble.fit import CourseFit
 from ..models.ensemble.model import Ensemble
 from ..models.flaky._last_change import Change
 from ..models.hidden_markov_em.fit import HiddenMarkovFit, Period
+from ..release._comparison import Compared, Side, rate_of_use
 from ..release._criteria import Criteria, Urgent, checked_criteria, checked_ship, most_urgent
 from ..release._dates import Dates, Pace, planning_period
 from ..release.backlog import Backlog, Bugs, find_backlog
@@ -130,6 +131,8 @@ class Findings:
     """Whether the release criteria are met, if `assess` was given any."""
     changes: Changes | None = None
     """What has happened since the day `since`, if `assess` was given one."""
+    comparison: Compared | None = None
+    """For a table of counts: its groups by the column `by`, compared as by `compare`."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "cautions", as_notes(self.cautions))
@@ -149,6 +152,11 @@ class Findings:
     def urgent(self) -> Urgent | None:
         """The open `tickets` of the highest priority that has any, with its `column` and `value`. None below "High"."""
         return most_urgent(Bugs(self.fit, self.seed)) if self.backlog else None
+
+    @cached_property
+    def usage(self) -> Side | None:
+        """For a clock of sessions or the like: the log's average `rate`, and the `failure_free_share` to claim."""
+        return rate_of_use(self.data)
 
     @cached_property
     def soon(self) -> tuple[float, Estimate]:

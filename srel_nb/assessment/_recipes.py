@@ -43,6 +43,7 @@ from ..models.hidden_markov_em.fit import observed_periods
 from ..models.hidden_markov_em.model import HiddenMarkovChain
 from ..models.recapture.model import OverdispersionWarning, Recapture
 from ..models.recapture.reviews import ReviewRecapture
+from ..release._comparison import compare_groups
 from ..release._criteria import Criteria
 from ..release._dates import Pace, find_dates, pace_in_words, uncounted_time, with_wait
 from ..release._periods import flood_cautions, only_falls
@@ -296,4 +297,6 @@ def work_out_findings(data: Record, request: Request) -> Findings:
         found = replace(found, ready=found.readiness())
     if request.since is not None:
         found = replace(found, changes=found.since(request.since))
+    if request.by is not None and isinstance(data, FailureCounts) and not data.reports:
+        return replace(found, comparison=compare_groups(data, request.by))
     return found if request.by is None else replace(found, breakdown=found.by(request.by))

@@ -21,12 +21,14 @@ from ..data.records import FailureCounts, FailureTimes, Record
 from ..data.runs import RunLengths
 from ..display._words import UNITS, folded, rounded
 from ..reading.tables._cells import Column, Table, listed, quoted
+from ..reading.tables._headers import vocabulary
+from ..reading.tables._terms import HEADERS
 from ._rate_ratio import LogRatio, Stretch, dispersion_of, in_succession, side_by_side
 from .breakdown import BLANK, find_groups
 
 # %% auto #0
-__all__ = ['Method', 'Outcome', 'SURE', 'NEGLIGIBLE', 'Series', 'day_of', 'series_of', 'groups_of', 'clean_share', 'Side',
-           'Compared', 'compare_series', 'compare_groups', 'compare_at']
+__all__ = ['Method', 'Outcome', 'SURE', 'NEGLIGIBLE', 'Series', 'day_of', 'series_of', 'groups_of', 'Side', 'side_of',
+           'rate_of_use', 'Compared', 'compare_series', 'compare_groups', 'compare_at']
 
 # %% ../../nbs/release/14_comparison.ipynb #22d3970a
 _EPOCH = datetime(1970, 1, 1)
@@ -61,14 +63,14 @@ def day_of(label: float) -> date:
     return (_EPOCH + timedelta(float(label))).date()
 
 
-def _by_day(name: str, log: FailureTimes, members: np.ndarray | slice = slice(None)) -> Series:
+def _by_day(name: str, log: FailureTimes, times: Floats) -> Series:
     assert log.calendar
     start, day = _in_days(log.calendar.start), 86400 / log.calendar.unit_seconds
     end = start + log.duration / day
     if log.calendar.whole_days and not log.tail:  # The last reports stand at the start of their day.
         end += 1
     labels = np.arange(np.floor(start), np.ceil(end - 1e-6))
-    index = np.clip(np.floor(start + log.times[members] / day + 1e-6) - labels[0], 0, len(labels) - 1)
+    index = np.clip(np.floor(start + times / day + 1e-6) - labels[0], 0, len(labels) - 1)
     counts = np.bincount(index.astype(int), minlength=len(labels)).astype(float)
     return Series(name, Stretch(counts, np.diff(np.r_[start, labels[1:], end])), "days", labels, True)
 
@@ -82,7 +84,7 @@ def series_of(name: str, log: Record) -> Series:
         raise DataError(f"{quoted(name)} has no time or usage, and so no rate to compare.")
     if isinstance(log, FailureTimes):
         if log.calendar:
-            return _by_day(name, log)
+            return _by_day(name, log, log.times)
         log = FailureCounts.from_times(log, log.duration / np.clip(log.n_failures // 3, 1, 30))
     counts = log.counts.astype(float)
     if log.calendar:
@@ -109,8 +111,8 @@ def _order(series: Series) -> tuple[float, bool, list[str]]:
 def _groups_of_counts(log: FailureCounts, key: str | int) -> tuple[str, list[Series]]:
     if not (rows := log.rows) or not rows.fields:
         raise DataError(
-            "These counts have no column of groups. Give a table with a row for each date and version, "
-            "or two logs."
+            "These counts have no column of groups. That needs a tracker's export, or a table with a row for "
+            "each date and version."
         )
     name = Table([Column(field, (), (), 0) for field in rows.fields]).find(key)[0].name
     whole, cells, groups = series_of("", log), rows.fields[name], []
@@ -120,7 +122,9 @@ def _groups_of_counts(log: FailureCounts, key: str | int) -> tuple[str, list[Ser
             np.bincount(rows.intervals[own], each[own], len(log))
             for each in (rows.counts, rows.counts if rows.usage is None else rows.usage)
         )
-        stretch = Stretch(counts, whole.stretch.usage if rows.usage is None else usage)
+        if rows.usage is None:  # A group has all the time from its first row on.
+            usage = whole.stretch.usage * (np.arange(len(log)) >= rows.intervals[own].min())
+        stretch = Stretch(counts, usage)
         if stretch.usage.any():
             groups.append(whole._replace(name=value or BLANK, stretch=stretch).take(stretch.usage > 0))
     return name, groups
@@ -130,7 +134,11 @@ def groups_of(log: Record, key: str | int) -> tuple[str, list[Series]]:
     """The column's name, and a series for each of its values."""
     if isinstance(log, FailureTimes) and log.calendar and log.reports:
         name, members, _ = find_groups(log, key)
-        groups = [_by_day(value, log, rows) for value, rows in members.items()]
+        # The first reports may lie before the log's clock, and are no failures of it.
+        earlier = log.reports.earlier
+        groups = [
+            _by_day(value, log, log.times[rows[rows >= earlier] - earlier]) for value, rows in members.items()
+        ]
     elif isinstance(log, FailureCounts):
         name, groups = _groups_of_counts(log, key)
     else:
@@ -144,10 +152,12 @@ def groups_of(log: Record, key: str | int) -> tuple[str, list[Series]]:
     return name, groups
 
 # %% ../../nbs/release/14_comparison.ipynb #c54b32b3
-def clean_share(rate: float, unit: str) -> float | None:
+_USES = vocabulary(HEADERS, "usage") | {"runs", "transactions", "demands"}
+
+
+def _clean_share(rate: float, unit: str) -> float | None:
     """The least share of sessions, or the like, that has no failure. None for a clock of time."""
-    is_counted = unit in ("sessions", "requests", "launches", "devices", "users", "runs", "transactions")
-    return 1 - rate if is_counted and rate < 1 else None
+    return 1 - rate if unit in _USES and rate < 1 else None
 
 
 @dataclass(frozen=True)
@@ -163,17 +173,24 @@ class Side:
     probability_better: float | None = None
 
 
-def _side(series: Series, level: float, against: LogRatio | None) -> Side:
+def side_of(series: Series, level: float = 0.9, against: LogRatio | None = None) -> Side:
     (counts, usage), dispersion = series.stretch, dispersion_of(series.stretch)
     shape = counts.sum() / dispersion + 0.5
     _, low, high = (gammaincinv(shape, estimate_quantiles(level)) * dispersion / usage.sum()).tolist()
     value = series.stretch.rate
     rate = Estimate(value, min(low, value), high, level, f"per {series.unit.removesuffix('s')}")
-    side = Side(series.name, int(counts.sum()), float(usage.sum()), rate, clean_share(high, series.unit))
+    side = Side(series.name, int(counts.sum()), float(usage.sum()), rate, _clean_share(high, series.unit))
     if against is None:
         return side
     ratio = estimate_from_draws(np.exp(against.values), level)
     return replace(side, ratio=ratio, probability_better=float(np.mean(against.values < 0)))
+
+
+def rate_of_use(log: Record) -> Side | None:
+    """The whole log's rate, if its clock counts sessions or the like."""
+    if not isinstance(log, FailureCounts) or (series := series_of("", log)).unit not in _USES:
+        return None
+    return side_of(series)
 
 
 Method = Literal["side by side", "in succession", "separate"]
@@ -266,7 +283,7 @@ def _doubts(pair: _Pair, unit: str) -> list[Note]:
         if early[2] < late[0] or late[2] < early[0]:
             found["ratio_moves"] = (
                 f"The ratio moved from {rounded(np.exp(early[1]))} in the first half of the shared intervals to "
-                f"{rounded(np.exp(late[1]))} in the second. Compare the latest stretch by itself, with start= (--start)."
+                f"{rounded(np.exp(late[1]))} in the second. Compare the latest by itself, with start= (--start)."
             )
     if unit == "days":
         found["no_usage"] = "These rates are by the day, so a difference may be one of use or of testing."
@@ -289,7 +306,7 @@ def _compared(
         unit=series[0].unit,
         method=pair.method,
         shared_intervals=len(pair.first.counts) if pair.method == "side by side" else 0,
-        usual_drift=float(np.exp(1.645 * pair.found.drift)) if pair.method == "in succession" else None,
+        usual_drift=float(np.exp(pair.found.drift)) if pair.method == "in succession" else None,
         cautions=tuple(_doubts(pair, series[0].unit)),
         series=tuple(series),
     )
@@ -312,7 +329,7 @@ def compare_series(series: Sequence[Series], baseline: str | None = None, level:
         )
     base = len(series) - 2 if baseline is None else names.index(str(baseline))
     pairs = {k: _pair(series[base], each) for k, each in enumerate(series) if k != base}
-    sides = [_side(each, level, pairs[k].found if k in pairs else None) for k, each in enumerate(series)]
+    sides = [side_of(each, level, pairs[k].found if k in pairs else None) for k, each in enumerate(series)]
     return _compared(pairs[max(pairs)], sides, sides[base], sides[max(pairs)], series)
 
 
@@ -352,7 +369,7 @@ def compare_at(whole: Series, at: date | str, level: float = 0.9) -> Compared:
     before, after = windows
     pair = _Pair(in_succession(before, after, tuple(sides)), "in succession", before, after)
     first, second = (
-        _side(each._replace(stretch=window), level, against)
+        side_of(each._replace(stretch=window), level, against)
         for each, window, against in zip(shown, windows, (None, pair.found), strict=True)
     )
     found = _compared(pair, [first, second], first, second, [*shown, whole])

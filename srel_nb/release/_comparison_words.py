@@ -19,8 +19,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # %% auto #0
-__all__ = ['claimed_share', 'comparison_label', 'comparison_sentence', 'comparison_remarks', 'comparison_method', 'rate_scale',
-           'comparison_table', 'plot_comparison']
+__all__ = ['COMPARISON_CAPTION', 'claimed_share', 'comparison_label', 'comparison_sentence', 'comparison_remarks',
+           'comparison_method', 'rate_scale', 'comparison_table', 'plot_comparison']
 
 # %% ../../nbs/release/15_comparison_words.ipynb #c7f4ff84
 def _change(ratio: float) -> str:
@@ -28,6 +28,12 @@ def _change(ratio: float) -> str:
         return f"{rounded(ratio)} times as often"
     percent = 100 * abs(ratio - 1)
     return f"{rounded(min(percent, 99), 2 if percent >= 10 else 1)}% {'less' if ratio < 1 else 'more'} often"
+
+
+def _changes(low: float, high: float) -> str:
+    first, last = map(_change, (high, low) if high < 1 else (low, high))
+    number, _, words = first.partition(" ")
+    return f"{number if last.endswith(words) else first} to {last}".removesuffix(" often" if high < 2 else "")
 
 
 def claimed_share(share: float) -> str:
@@ -43,7 +49,8 @@ def _subject(found: Compared) -> tuple[str, str]:
 
 def comparison_label(found: Compared) -> str:
     if found.outcome == "unclear":
-        return "Too early to tell" if found.usage_needed else "No clear difference"
+        is_in_sight = found.usage_needed and not (found.unit == "days" and found.usage_needed > 365)
+        return "Too early to tell" if is_in_sight else "No clear difference"
     if found.outcome == "same":
         return "About the same"
     if found.at:
@@ -53,7 +60,7 @@ def comparison_label(found: Compared) -> str:
 
 def comparison_sentence(found: Compared) -> str:
     ratio, (new, old) = found.ratio, _subject(found)
-    interval = f"{100 * ratio.level:g}% interval: from {_change(ratio.low)} to {_change(ratio.high)}"
+    interval = f"{100 * ratio.level:g}% interval: {_changes(ratio.low, ratio.high)}"
     is_worse = found.probability_better < 0.5
     chance = in_percent(max(found.probability_better, 1 - found.probability_better))
     size = f"{_change(ratio.value)} {'as' if ratio.value >= 2 else 'than'}"
@@ -134,14 +141,21 @@ def rate_scale(unit: str) -> tuple[float, str]:
 def _ranged(found: Estimate | None, scale: float = 1) -> str:
     if found is None:
         return "baseline"
-    figures = 2 if found.high > 1.2 * found.low else 3
-    value, low, high = (rounded(scale * end, figures) for end in (found.value, found.low, found.high))
+    figures = 2 if found.high > 1.1 * found.low else 3
+    ends = [scale * end for end in (found.value, found.low, found.high)]
+    # Two figures would make a ratio of 1.04 into 1.
+    value, low, high = (rounded(end, 3 if 1 < end < 2 and not found.unit else figures) for end in ends)
     return f"{value} ({low} to {high})"
 
 
 def comparison_table(found: Compared) -> list[list[str]]:
     scale, per = rate_scale(found.unit)
-    header = [shortened(found.column or ""), "Failures", found.unit.capitalize(), f"Per {per}"]
+    header = [
+        shortened(found.column or ("Period" if found.at else "Log")),
+        "Failures",
+        found.unit.capitalize(),
+        f"Per {per}",
+    ]
     return [[*header, "Failure-free", "Ratio"]] + [
         [
             shortened(side.name),
@@ -155,6 +169,11 @@ def comparison_table(found: Compared) -> list[list[str]]:
     ]
 
 # %% ../../nbs/release/15_comparison_words.ipynb #0669fbad
+COMPARISON_CAPTION = (
+    "Left: each interval's rate, with its usage as the dot's area, and the averages. Right: ratios."
+)
+
+
 def _dots(series: Series, span: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The places, rates and usage of a series, by the week or in longer steps if the figure spans many intervals."""
     width = 7 * math.ceil(span / 700) if series.is_dated and span > 100 else 0
@@ -177,10 +196,12 @@ def _draw_rates(ax: Axes, found: Compared, colours: dict[Side, str]) -> None:
         ax.scatter(places, rates, 2 + 34 * usage / most, colour, alpha=0.55, linewidths=0, clip_on=False)
     for (side, colour), series in zip(colours.items(), found.series, strict=False):
         ax.plot(series.places[[0, -1]], [scale * side.rate.value] * 2, color=colour, linewidth=2)
+    if found.at:
+        ax.axvline(found.series[1].places[0], color=GREY, linewidth=0.8, linestyle="--")
     ax.set(ylabel=f"Failures per {plain(per)}", ylim=0)
     if all(series.is_dated for series in shown):
-        ax.xaxis.set_major_locator(locator := dates.AutoDateLocator(minticks=3, maxticks=7))
-        ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, show_offset=False))
+        ax.xaxis.set_major_locator(dates.AutoDateLocator(minticks=3, maxticks=7))
+        ax.xaxis.set_major_formatter(dates.DateFormatter("%b %Y" if span > 200 else "%d %b"))
         ax.set_xlabel(f"Date, from {day_of(min(series.places[0] for series in shown))}")
     else:
         ax.set_xlabel("Interval")
@@ -199,7 +220,7 @@ def plot_comparison(found: Compared) -> Figure:
         right.plot(ratio.value, row, "o", color=colour, markersize=8)
     right.axvline(1, color=GREY, linewidth=0.8)
     right.set_yticks(range(len(colours)), [plain(shortened(side.name)) for side in colours])
-    right.set(xlim=0, ylim=(len(colours) - 0.5, -0.5))
+    right.set(xlim=(0, max(right.get_xlim()[1], 1.25)), ylim=(len(colours) - 0.5, -0.5))
     right.set_xlabel(f"Ratio, with its {100 * found.ratio.level:g}% interval")
     left.set_title(plain(comparison_label(found)), loc="left")
     return figure

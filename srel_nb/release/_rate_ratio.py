@@ -3,10 +3,11 @@
 # %% ../../nbs/release/13_rate_ratio.ipynb #f7008356
 from __future__ import annotations
 
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import log_expit, logsumexp, ndtri, polygamma
+from scipy.special import expit, log_expit, logsumexp, polygamma, softmax, stdtrit
 
 from ..core._grid_filter import log_batched, weigh
 from ..core.forecast import Floats
@@ -41,7 +42,7 @@ class LogRatio(NamedTuple):
     lasting_variance: float = 0.0
     """The part of their variance that more use of the second would not remove."""
     drift: float = 0.0
-    """The standard deviation of the step that drift alone brings."""
+    """The size within which nine in ten of the steps that drift alone brings stay."""
 
 
 def _midpoints(size: int) -> Floats:
@@ -57,14 +58,17 @@ def _grid(first: Stretch, second: Stretch) -> tuple[Floats, Floats]:
     return edges, (edges[1:] + edges[:-1]) / 2
 
 
-def _posterior_values(edges: Floats, log_likelihoods: Floats, size: int) -> Floats:
-    prior = np.exp(log_expit(-np.abs(edges[1:] + edges[:-1]) / 2))
-    belief = weigh(prior * (1 - prior) * np.diff(edges), log_likelihoods).posterior
+def _prior(edges: Floats) -> Floats:
+    middles = (edges[1:] + edges[:-1]) / 2
+    return expit(middles) * expit(-middles) * np.diff(edges)
+
+
+def _values(edges: Floats, belief: Floats, size: int) -> Floats:
     return np.interp(_midpoints(size), np.r_[0, belief.cumsum()], edges)
 
 # %% ../../nbs/release/13_rate_ratio.ipynb #9f5fb82c
-_DISPERSIONS = {1.02: 0.35, 1.4: 0.2, 2.0: 0.17, 3.0: 0.12, 5.0: 0.08, 10.0: 0.05, 30.0: 0.03}
-_DAY_SPREADS = {0.0: 0.3, 0.05: 0.2, 0.1: 0.2, 0.2: 0.15, 0.4: 0.1, 0.8: 0.04, 1.6: 0.01}
+_DISPERSIONS = {1.02: 1, 1.4: 1, 2.0: 1, 3.0: 1, 5.0: 1, 10.0: 0.5, 30.0: 0.25}  # With their prior weights.
+_DAY_SPREADS = {0.0: 1, 0.05: 1, 0.1: 1, 0.2: 1, 0.4: 1, 0.8: 0.5, 1.6: 0.1}
 _MOST_INTERVALS = 200
 
 
@@ -75,18 +79,22 @@ def side_by_side(first: Stretch, second: Stretch) -> LogRatio:
     edges, middles = _grid(first, second)
     first, second = (each.take(first.counts + second.counts > 0) for each in (first, second))
     total, odds = first.counts + second.counts, middles[:, None] + np.log(second.usage / first.usage)
-    mean_first, mean_second = total * np.exp(log_expit(-odds)), total * np.exp(log_expit(odds))
-    logs = []
-    for batches, batch_prior in _DISPERSIONS.items():
-        for spread, spread_prior in _DAY_SPREADS.items():
-            dispersion = batches + spread**2 * mean_first * mean_second / total
-            split = (
-                log_batched(first.counts, mean_first, dispersion)
-                + log_batched(second.counts, mean_second, dispersion)
-                - log_batched(total, total, dispersion)
-            )
-            logs.append(split.sum(axis=1) + np.log(batch_prior * spread_prior))
-    return LogRatio(_posterior_values(edges, logsumexp(logs, axis=0), 2000))
+    tosses = log_expit(-odds) @ first.counts + log_expit(odds) @ second.counts
+    mean_first, mean_second = total * expit(-odds), total * expit(odds)
+    variances, prior = mean_first * mean_second / total, _prior(edges)
+    best = np.argmax(tosses + np.log(prior / np.diff(edges)))
+    evidence, beliefs = [], []
+    for (batches, batch_prior), (spread, spread_prior) in product(_DISPERSIONS.items(), _DAY_SPREADS.items()):
+        dispersion = batches + spread**2 * variances
+        splits = (
+            log_batched(first.counts, mean_first, dispersion)
+            + log_batched(second.counts, mean_second, dispersion)
+            - log_batched(total, total, dispersion)
+        )
+        evidence.append(logsumexp(splits.sum(axis=1), b=prior * batch_prior * spread_prior))
+        overall = np.average(dispersion[best], weights=variances[best]) if total.size else 1.0
+        beliefs.append(weigh(prior, tosses / overall).posterior)
+    return LogRatio(_values(edges, softmax(evidence) @ np.array(beliefs), 2000))
 
 # %% ../../nbs/release/13_rate_ratio.ipynb #9f1a7f12
 def dispersion_of(*stretches: Stretch) -> float:
@@ -123,13 +131,14 @@ def in_succession(first: Stretch, second: Stretch, sides: tuple[Stretch, ...] = 
     dispersion, (edges, middles) = dispersion_of(first, second), _grid(first, second)
     odds = middles + np.log(second.usage.sum() / first.usage.sum())
     logs = (second.counts.sum() * log_expit(odds) + first.counts.sum() * log_expit(-odds)) / dispersion
+    counted = weigh(_prior(edges), logs).posterior
     first_variance = dispersion / (first.counts.sum() + 0.5)
     if not sides:
-        return LogRatio(_posterior_values(edges, logs, 2000), first_variance)
+        return LogRatio(_values(edges, counted, 2000), first_variance)
     widths, usual = (len(first.counts), len(second.counts)), dispersion_of(*sides)
     evidence = np.sum([_drift_log_likelihoods(side, *widths, usual) for side in sides], axis=0)
     belief = weigh(np.ones(len(_DRIFTS)), evidence).posterior
     drifts = _DRIFTS[np.searchsorted(belief.cumsum(), _midpoints(20))]
-    values = _posterior_values(edges, logs, 100)[:, None] + np.outer(drifts, ndtri(_midpoints(60))).ravel()
-    drift = float(np.median(drifts))
-    return LogRatio(values.ravel(), first_variance + drift**2, drift)
+    steps = np.outer(drifts, stdtrit(5, _midpoints(100))).ravel()
+    values, drift = _values(edges, counted, 100)[:, None] + steps, float(np.quantile(steps, 0.95))
+    return LogRatio(values.ravel(), first_variance + (drift / 1.645) ** 2, drift)

@@ -45,7 +45,10 @@ def _stems(name: str) -> set[str]:
 def find_fields(data: Record, key: str | int) -> list[Field]:
     """The columns called `key` in the export that `data` was read from."""
     if data.reports is None:
-        raise DataError("A breakdown needs a tracker's export, with one dated row for each report.")
+        raise DataError(
+            "A breakdown needs a tracker's export, with one dated row for each report. "
+            "For the groups in a table of counts, use sr.compare(data, by=...)."
+        )
     fields = data.reports.fields
     try:
         columns = Table([Column(f.name, (), (), place) for place, f in enumerate(fields, 1)]).find(key)

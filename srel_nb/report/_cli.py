@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..data.errors import DataError
 from ..display._words import printable
+from ._compare_command import COMPARE_EXAMPLES, add_compare_flags, run_compare_command
 from ._reading_flags import add_reading_flags, inspect_text, read_from_flags, refuse_overwriting
 from ._tests_command import TESTS_EXAMPLES, add_tests_flags, run_tests_command
 
@@ -72,7 +73,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     assessing.add_argument("--since", metavar="DATE", help="add what has moved since this day")
     assessing.add_argument(
-        "--by", metavar="COLUMN", help="break a tracker's export down by a column, such as Component"
+        "--by", metavar="COLUMN", help="break the log down by a column, such as Component or Version"
     )
     assessing.add_argument(
         "--course",
@@ -120,6 +121,9 @@ def _parser() -> argparse.ArgumentParser:
     about = "say which tests are flaky, broken or fixed, and since when"
     style["epilog"] = TESTS_EXAMPLES
     add_tests_flags(commands.add_parser("tests", help=about, **style))
+    about = "say whether one version, group or period fails less often than another"
+    style["epilog"] = COMPARE_EXAMPLES
+    add_compare_flags(commands.add_parser("compare", help=about, **style))
     return parser
 
 # %% ../../nbs/report/09_cli.ipynb #0ad28a3f
@@ -143,6 +147,8 @@ def _plan(flags: list[str] | None) -> dict[str, list[str]] | None:
 
 def _run(args: argparse.Namespace) -> tuple[str, int]:
     """What to print, and the exit status."""
+    if args.command == "compare":
+        return run_compare_command(args, _in_flags, _say)
     if args.command == "tests":
         return run_tests_command(args, _in_flags, _say)
     if (

@@ -20,6 +20,8 @@ from ..display._words import Table, Wording, around, counted, rounded, with_unit
 from ..models.flaky._last_change import Change
 from ..models.hidden_markov_em.fit import Period
 from ..models.imprecise_runs.model import ImpreciseRunsFit
+from ..release._comparison import Side
+from ..release._comparison_words import claimed_share, comparison_label, comparison_sentence
 from ..release._criteria import Urgent
 from ..release._dates import usual_period
 from ..release.backlog import Backlog, backlog_facts
@@ -199,6 +201,16 @@ def _mtbf(result: Findings, mtbf: Estimate) -> Fact:
     return _estimated("Mean time between failures now", mtbf, wording_of(result.data), pace)
 
 
+def _use(result: Findings, usage: Side) -> Fact:
+    rate, unit, more = usage.rate, result.data.unit, ""
+    if usage.failure_free_share:
+        more = f"With probability 95%, at least {claimed_share(usage.failure_free_share)} of {unit} had none."
+    if result.mtbf and result.mtbf.value * rate.high < 1:
+        more += f" Allowing for a recent rise, it may now be {rounded(1000 / result.mtbf.value)}."
+    found = Estimate(1000 * rate.value, 1000 * rate.low, 1000 * rate.high, rate.level)
+    return _estimated(f"Failures per 1,000 {unit}, over the whole log", found, Wording(""), more.strip())
+
+
 def _ahead(result: Findings) -> Fact:
     period, found, remark = soon(result)
     if result.basis.plan and not result.basis.plan.covariates:
@@ -262,6 +274,11 @@ def _facts(result: Findings) -> list[Fact]:
     """The most useful first. What is the headline needs no tile."""
     faults, ahead = result.faults, result.failures_ahead and _ahead(result)
     facts = [
+        result.comparison
+        and Fact(
+            "The latest two", comparison_label(result.comparison), comparison_sentence(result.comparison)
+        ),
+        result.usage and _use(result, result.usage),
         None if result.ready else result.mtbf and _mtbf(result, result.mtbf),
         faults and result.verdict and Fact("Faults not yet found", *faults_left(faults)),
         _found_once(result.data) if result.basis.kind == "review" else None,

@@ -15,6 +15,8 @@ from ..assessment._findings import Findings
 from ..assessment._ranking import Ranked
 from ..data._time import WEEKDAYS
 from ..data.errors import Note
+from ..release._comparison import Compared
+from ..release._comparison_words import comparison_sentence
 from ..release.backlog import FIX_RATES, Backlog, backlog_facts
 from ..release.readiness import Readiness
 from ..release.since import Changes
@@ -22,7 +24,7 @@ from ..release.since import Changes
 SCHEMA_VERSION = 1
 
 # %% auto #0
-__all__ = ['SCHEMA_VERSION', 'strict', 'codes_of', 'as_dict']
+__all__ = ['SCHEMA_VERSION', 'strict', 'codes_of', 'comparison_dict', 'as_dict']
 
 # %% ../../nbs/report/05_json.ipynb #0b39ca83
 def strict(value: Any) -> Any:
@@ -120,6 +122,11 @@ def _changes(changes: Changes) -> dict[str, Any]:
     return {name: getattr(changes, name) for name in names.split()} | {"before": _readiness(changes.before)}
 
 
+def comparison_dict(found: Compared) -> dict[str, Any]:
+    fields = {name: value for name, value in vars(found).items() if name != "series"}
+    return {**fields, "text": comparison_sentence(found), "caution_codes": codes_of(found.cautions)}
+
+
 def as_dict(result: Findings) -> dict[str, Any]:
     data, trend = result.data, result.trend
     about = {
@@ -161,6 +168,9 @@ def as_dict(result: Findings) -> dict[str, Any]:
                 for name in ("column", "now", "until", "groups", "notes")
             }
             | {"note_codes": codes_of(result.breakdown.notes)},
+            "usage": result.usage
+            and {"rate": result.usage.rate, "failure_free_share": result.usage.failure_free_share},
+            "comparison": result.comparison and comparison_dict(result.comparison),
             "ranking": [_row(row) for row in result.ranking],
         }
     )

@@ -22,6 +22,14 @@ from ..display._words import Table, Wording, counted, in_percent, with_unit
 from ..models.hidden_markov_em.fit import Period
 from ..models.imprecise_runs._run_forecast import RunForecast
 from ..models.recapture.fit import draw_accumulation
+from ..release._comparison import Compared
+from srel_nb.release._comparison_words import (
+    COMPARISON_CAPTION,
+    comparison_method,
+    comparison_remarks,
+    comparison_table,
+    plot_comparison,
+)
 from ..release.backlog import FIX_RATES, Backlog, backlog_facts, backlog_sentences
 from ..release.breakdown import Breakdown, breakdown_sentences, breakdown_table, ranged
 from ..release.diagnostics import plot_calibration
@@ -181,6 +189,12 @@ def _backlog(backlog: Backlog) -> Section:
     return Section("Open bugs", sentences, table)
 
 
+def _comparison(found: Compared) -> Section:
+    sentences = [*comparison_remarks(found), comparison_method(found), *found.cautions]
+    figure = partial(plot_comparison, found)
+    return Section(f"By {found.column}", sentences, comparison_table(found), figure, COMPARISON_CAPTION)
+
+
 def _breakdown(breakdown: Breakdown, said: Sequence[str]) -> Section:
     caption = "The busiest groups, each on its own scale. Dotted lines and bands are forecasts."
     sentences = [sentence for sentence in breakdown_sentences(breakdown) if sentence not in said]
@@ -314,6 +328,7 @@ def sections(result: Findings) -> list[Section]:
     backlog, faults = result.backlog, result.faults
     found = [
         *meeting_sections(result),
+        _comparison(result.comparison) if result.comparison else None,
         _backlog(backlog) if backlog else None,
         _breakdown(result.breakdown, backlog.cautions if backlog else ()) if result.breakdown else None,
         _new_faults(result, faults, faults.curve) if faults and faults.curve else None,

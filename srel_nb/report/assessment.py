@@ -18,12 +18,13 @@ from ..assessment._recipes import Request, work_out_findings
 from ..data._time import Length, checked_mtbf
 from ..data.datasets import dataset_names, load_dataset
 from ..data.errors import DataError, Note, checked_integer
-from ..data.records import FailureTimes, Record, plan_for, refuse_several_logs
+from ..data.records import FailureCounts, FailureTimes, Record, plan_for, refuse_several_logs
 from ..data.reviews import ReviewTable
 from ..data.runs import RunLengths, are_outcomes
 from ..models.course._futures import checked_course
 from ..models.ensemble._other_clocks import checked_earlier
 from ..reading.reader import read_failures
+from ..release._comparison import groups_of
 from ..release._criteria import checked_criteria
 from ..release._dates import find_pace, with_quiet_time
 from ..release.breakdown import find_fields
@@ -159,6 +160,7 @@ def assess(
         Further models to put in the ranking.
     by : str or int, optional
         A column of a tracker's export, such as "Component". It adds a `breakdown` by that column.
+        In a table of counts, a column such as "Version" adds a `comparison` of its groups.
     plan : dict or DataFrame, optional
         Covariates in the coming intervals, such as `{"hours": [40, 40, 20]}`. It adds `planned_failures`.
         The column of hours that the reader took as the clock can be planned too.
@@ -210,8 +212,11 @@ def assess(
     if isinstance(data, ReviewTable) and target_mtbf is not None:
         raise DataError("A table of faults by reviewers has no clock, and so no MTBF. Leave the target out.")
     target = None if target_mtbf is None else checked_mtbf(target_mtbf, "target_mtbf", data.unit)
-    if by is not None:
-        find_fields(data, by)  # A wrong name is refused before the long work.
+    # A wrong name is refused before the long work.
+    if by is not None and isinstance(data, FailureCounts) and not data.reports:
+        groups_of(data, by)
+    elif by is not None:
+        find_fields(data, by)
     criteria = None
     if any(each is not None for each in (ship, max_open, max_reports)):
         criteria = checked_criteria(data, ship, max_open, max_reports, target)

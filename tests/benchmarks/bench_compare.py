@@ -19,13 +19,16 @@ ROLLOUTS = {  # Days, sessions a day, the dispersion, the spread of a day for bo
     "days that are bad for one": (21, 200_000, 1, 0.3, 0.3),
     "all of these, 5 days": (5, 20_000, 2.5, 0.5, 0.2),
     "all of these, few users": (14, 2_000, 2.5, 0.5, 0.2),
+    "plain Poisson, 5 days": (5, 20_000, 1, 0.0, 0.0),
+    "batches in the new version alone": (21, 20_000, (1, 8), 0.3, 0.0),
 }
 
 
-def rollout(rng, ratio, days, sessions, dispersion, common, own):
+def rollout(rng, ratio, days, sessions, dispersions, common, own):
     share = 1 / (1 + np.exp(-np.linspace(-3, 2, days)))
     badness = np.exp(common * (rng.normal(size=days) + rng.normal() * np.linspace(-1, 1, days)))
-    for part, rate in [(1 - share, 0.002), (share, 0.002 * ratio)]:
+    versions = zip([1 - share, share], [0.002, 0.002 * ratio], np.broadcast_to(dispersions, 2), strict=True)
+    for part, rate, dispersion in versions:
         usage = sessions * part * np.where(np.arange(days) % 7 < 5, 1, 0.6)
         means = usage * rate * badness * np.exp(own * rng.normal(size=days))
         if dispersion > 1:
@@ -62,7 +65,7 @@ def alarms(folder):
             poisson = abs(after - before) > 1.645 * np.sqrt(after + before)
             rows.append((plain in ("better", "worse"), cut == "better", poisson))
     false, found, poisson = np.mean(rows, axis=0)
-    print(f"{len(rows)} dates: a change at {false:.1%} (Poisson {poisson:.0%}); a fall to a quarter found at {found:.1%}")
+    print(f"{len(rows)} dates: a change at {false:.1%} (Poisson {poisson:.0%}); a fall found at {found:.1%}")
 
 
 if __name__ == "__main__":
