@@ -69,7 +69,7 @@ def _by_day(name: str, log: FailureTimes, times: Floats) -> Series:
     end = start + log.duration / day
     if log.calendar.whole_days and not log.tail:  # The last reports stand at the start of their day.
         end += 1
-    labels = np.arange(np.floor(start), np.ceil(end - 1e-6))
+    labels = np.arange(np.floor(start), np.ceil(end - 1e-6), dtype=float)
     index = np.clip(np.floor(start + times / day + 1e-6) - labels[0], 0, len(labels) - 1)
     counts = np.bincount(index.astype(int), minlength=len(labels)).astype(float)
     return Series(name, Stretch(counts, np.diff(np.r_[start, labels[1:], end])), "days", labels, True)
@@ -119,7 +119,7 @@ def _groups_of_counts(log: FailureCounts, key: str | int) -> tuple[str, list[Ser
     for value in np.unique(cells).tolist():
         own = cells == value
         counts, usage = (
-            np.bincount(rows.intervals[own], each[own], len(log))
+            np.bincount(rows.intervals[own], each[own], len(log)).astype(float)
             for each in (rows.counts, rows.counts if rows.usage is None else rows.usage)
         )
         if rows.usage is None:  # A group has all the time from its first row on.
@@ -149,6 +149,8 @@ def groups_of(log: Record, key: str | int) -> tuple[str, list[Series]]:
             f"A comparison takes 2 to {_MOST_GROUPS} groups, and column {quoted(name)} has {len(groups)}. "
             "Choose another column, or choose the rows with where= (--where)."
         )
+    if isinstance(log, FailureCounts) and log.rows and log.rows.labels is None:  # Rows alone give no time.
+        groups = [group._replace(labels=None) for group in groups]
     return name, groups
 
 # %% ../../nbs/release/14_comparison.ipynb #c54b32b3

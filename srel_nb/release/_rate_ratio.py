@@ -28,7 +28,7 @@ class Stretch(NamedTuple):
     def pooled(self, bins: np.ndarray) -> Stretch:
         """The sums over the intervals that share one of the `bins`."""
         index = np.unique(bins, return_inverse=True)[1]
-        return Stretch(np.bincount(index, self.counts), np.bincount(index, self.usage))
+        return Stretch(*(np.bincount(index, each).astype(float) for each in self))
 
     @property
     def rate(self) -> float:

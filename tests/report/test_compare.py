@@ -47,13 +47,20 @@ def test_assess_gives_the_rate_the_share_and_the_groups():
 
 
 @pytest.mark.parametrize(
-    ("header", "unit"), [("Hours", "hours"), ("Requests", "requests"), ("Active devices", "devices")]
+    ("header", "unit"),
+    [("Hours", "hours"), ("Device hours", "hours"), ("Requests", "requests"), ("Active devices", "devices")],
 )
 def test_usage_adds_up_across_versions(header, unit):
     rows = "¶2025-03-03,1.9,8,3¶2025-03-03,1.10,8,1¶2025-03-04,1.9,6,2¶2025-03-04,1.10,12,0"
     log = read(f"Date,Version,{header},Crashes{rows}")
     assert (log.lengths.tolist(), log.counts.tolist(), log.unit) == ([16, 18], [4, 2], unit)
     assert [(g.name, g.usage) for g in sr.compare(log, by="version").groups] == [("1.9", 14), ("1.10", 20)]
+
+
+def test_totals_alone_are_compared_with_a_caution():
+    found = sr.compare(read("Version,Sessions,Crashes¶1.4,100000,200¶1.5,50000,70"), by="Version")
+    assert (found.method, found.outcome, codes(found.cautions)) == ("separate", "better", ["few_intervals"])
+    assert found.ratio.value == pytest.approx(0.7, abs=0.01)
 
 
 def test_usage_that_rows_only_repeat_counts_once():
@@ -131,7 +138,9 @@ def test_an_interval_that_the_date_cuts_is_left_out():
 
 
 def test_a_tracker_is_cut_at_midnight_and_has_groups():
-    export = pd.DataFrame({"Created": pd.date_range("2025-01-06", periods=60), "Part": ["UI", "UI", "API"] * 20})
+    export = pd.DataFrame(
+        {"Created": pd.date_range("2025-01-06", periods=60), "Part": ["UI", "UI", "API"] * 20}
+    )
     log = sr.read_failures(export, start="2025-01-05")
     found = sr.compare(log, at="2025-02-05")
     assert (found.baseline.failures, found.candidate.failures, found.candidate.usage) == (30, 30, 30)
@@ -165,4 +174,7 @@ def test_the_gate_and_the_forms(capsys, tmp_path):
     assert main([*command, "--baseline", "B", "--markdown"]) == 3
     assert capsys.readouterr().out.startswith("## Version A is worse than B")
     found = sr.compare(TABLE.replace({"B": "<b>@all"}), by="Version")
-    assert "<b>@" not in found.save_report(tmp_path / "a.html").read_text() and "`<b>@all`" in found.to_markdown()
+    assert (
+        "<b>@" not in found.save_report(tmp_path / "a.html").read_text()
+        and "`<b>@all`" in found.to_markdown()
+    )

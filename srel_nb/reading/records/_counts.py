@@ -103,13 +103,15 @@ _USAGE = HEADERS["usage"].split(", ")
 def usage_unit(header: str) -> str | None:
     """What a header such as "Active devices" or "Session count" counts, if that is usage."""
     named = set(words(header).split()) - vocabulary(HEADERS, "beside usage")
+    if named in ({"device", "hours"}, {"usage", "hours"}, {"session", "hours"}):
+        return "hours"
     is_count = "count" in words(header)
     return next((unit for unit in _USAGE if named == {unit} or (is_count and named == {unit[:-1]})), None)
 
 
 def _names_versions(column: Column) -> bool:
     is_named = not vocabulary(HEADERS, "version", "variant").isdisjoint(words(column.name).split())
-    return is_named and len(set(column.cells)) < len(column.cells) and not mentions_failures(column.name)
+    return is_named and not mentions_failures(column.name) and not usage_unit(column.name)
 
 
 def _caution_unused(columns: list[Column], reading: Reading) -> None:
@@ -129,22 +131,22 @@ def with_usage(layout: Layout, named: list[Column], reading: Reading) -> Layout:
     roles, columns = dict(layout.roles), reading.table.columns
     label, clock = layout.first("date", "period"), layout.first("lengths", "time", "cumulative", "gaps")
     free = [c for c in columns if c not in roles.values() and mostly(is_number, c)]
-    version = next((c for c in columns if c is not label and _names_versions(c)), None)
-    is_by_version = bool(version and label and len(set(label.cells)) < len(label.cells))
+    version = next((c for c in columns if c not in (label, clock) and _names_versions(c)), None)
+    repeats = bool(label and len(set(label.cells)) < len(label.cells))
     usage = None
     if clock is None and "counts" in roles:
-        usage = next((c for unit in _USAGE for c in free if usage_unit(c.name) == unit), None)
+        usage = next((c for unit in ["hours", *_USAGE] for c in free if usage_unit(c.name) == unit), None)
     elif clock and "counts" in roles and "from" not in roles:
-        is_own = clock is layout.first("lengths", "time") and is_by_version
+        is_own = clock is layout.first("lengths", "time") and repeats and (version or usage_unit(clock.name))
         if is_own or (clock is layout.first("lengths") and usage_unit(clock.name)):
             usage = clock
     if usage:
         roles = {role: c for role, c in roles.items() if c is not usage} | {"lengths": usage, "usage": usage}
     elif clock is None:
         _caution_unused([c for c in [*free, *named] if not mentions_failures(c.name)], reading)
-    if version and is_by_version:
+    if version and (repeats or usage):
         roles["version"] = version
-    if usage or (label and len(set(label.cells)) < len(label.cells)):
+    if usage or repeats:
         for column in columns:
             if column.name and column is not label and (column is version or not mostly(is_number, column)):
                 roles[f"{_GROUP}{column.position}"] = column
