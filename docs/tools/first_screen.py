@@ -12,7 +12,9 @@ import srel_nb as sr
 def main():
     data = sr.read_failures(sr.example_export(), start="2025-01-06", end="2025-04-28")
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
-        report = sr.assess(data, "2 days").save_report(Path(folder) / "report.html", title="Release 2.0")
+        report = sr.assess(data, "2 days", course="release").save_report(
+            Path(folder) / "report.html", title="Release 2.0"
+        )
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         page = browser.new_page(viewport={"width": 980, "height": 900}, offline=True)
         page.goto(report.as_uri())

@@ -75,7 +75,7 @@ def project_cases(source, project, whole, last, cuts):
         yield Case(
             source, project, "priority", export, bugs, {"Priority": sorted(set(bugs["Priority"]))}, cut
         )
-    versions = whole["Affects Versions"].fillna("").astype(str).str.split(", ")
+    versions = whole["Affects Versions"].astype("string").fillna("").str.split(", ")
     sizes = versions[whole["Created"] < last].explode().value_counts().drop("", errors="ignore")
     names = sorted(sizes.index[sizes >= 30])
     for i, name in enumerate(names[:: -(-len(names) // cuts) or 1]):

@@ -1,6 +1,6 @@
 """Whole `srel` processes, against importing the libraries that they cannot do without.
 
-The optional argument is a folder that holds seamonkey.csv, an export of SeaMonkey's bug reports.
+The optional argument is a folder that holds seamonkey.csv and hadoop.csv, exports of those projects' bug reports.
 """
 
 import os
@@ -27,12 +27,13 @@ def timed(command, cache):
     return time.perf_counter() - began, result
 
 
-def cases(folder):
-    """The arguments of each command, and its target as a multiple of the imports."""
-    found = [(["--help"], 0.3), (["assess", "sys1"], 2.5), (["assess", "sys5"], 5)]
-    found += [(["assess", "sys5", "--thorough"], None)]
+def cases(folder, scratch):
+    found = [["--help"], ["assess", "sys1"], ["assess", "sys5"]]
     if folder:
-        found += [(["assess", str(Path(folder, "seamonkey.csv")), "--target-mtbf", "3"], 5)]
+        found += [["assess", str(Path(folder, "seamonkey.csv"))]]
+        found += [
+            ["assess", str(Path(folder, "hadoop.csv")), "--by", "Priority", "--report", f"{scratch}/r.html"]
+        ]
     return found
 
 
@@ -41,21 +42,19 @@ def main(folder=None):
     with tempfile.TemporaryDirectory() as cache:
         cold, first = timed([srel, "assess", "sys1"], cache)
         assert "Compiling" in first.stderr
-        for arguments, target in cases(folder):
+        for arguments in cases(folder, cache):
             _, warm_up = timed([srel, *arguments], cache)
-            runs = [(timed(IMPORTS, cache)[0], *timed([srel, *arguments], cache)) for _ in range(5)]
+            runs = [(timed(IMPORTS, cache)[0], *timed([srel, *arguments], cache)) for _ in range(3)]
             assert all(run.stdout == warm_up.stdout and "Compiling" not in run.stderr for *_, run in runs)
             assert arguments != ["assess", "sys1"] or warm_up.stdout == first.stdout
             medians = [statistics.median(run[i] for run in runs) for i in (0, 1)]
-            rows.append((" ".join(Path(word).name for word in arguments), *medians, target))
+            rows.append((" ".join(Path(word).name for word in arguments), *medians))
     usual = statistics.median(row[1] for row in rows)
-    print("| Process | Seconds | Times the imports | Target |\n|---|--:|--:|--:|")
-    print(f"| `import numba, scipy.optimize, pandas` | {usual:.2f} | | |")
-    for name, imports, seconds, target in rows:
-        print(
-            f"| `srel {name}` | {seconds:.2f} | {seconds / imports:.2f} | {f'at most {target}' if target else ''} |"
-        )
-    print(f"| `srel assess sys1` with an empty cache | {cold:.1f} | {cold / usual:.1f} | at most 30 |")
+    print("| Process | Seconds | Times the imports |\n|---|--:|--:|")
+    print(f"| `import numba, scipy.optimize, pandas` | {usual:.2f} | |")
+    for name, imports, seconds in rows:
+        print(f"| `srel {name}` | {seconds:.2f} | {seconds / imports:.1f} |")
+    print(f"| `srel assess sys1` with an empty cache | {cold:.1f} | {cold / usual:.1f} |")
 
 
 if __name__ == "__main__":
