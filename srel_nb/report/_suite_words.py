@@ -11,12 +11,13 @@ import numpy as np
 
 from ..assessment._suite import Finding, SuiteFindings
 from ..data.errors import note_with
-from ..display._style import GREY, RED, SKY, new_figure, plain
+from ..display._style import GREY, RED, SKY, one_panel, plain
 from ..display._words import Table, counted, in_percent
 from ._first_screen import Fact, FirstScreen
 from ._narrative import Section
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 # %% auto #0
@@ -38,8 +39,8 @@ def _short(name: str, most: int = 60) -> str:
     return name if len(name) <= most else f"...{name[3 - most :]}"
 
 
-def plot_strips(found: SuiteFindings, tests: Sequence[Finding]) -> Figure:
-    figure, (ax,) = new_figure(size=(9.4, 1.2 + 0.26 * len(tests)))
+def plot_strips(found: SuiteFindings, tests: Sequence[Finding], ax: Axes | None = None) -> Figure:
+    figure, ax = one_panel(ax, size=(9.4, 1.2 + 0.26 * len(tests)))
     width = float(np.clip(380 / len(found.runs), 0.8, 6))
     for row, test in enumerate(tests):
         runs, failures, _, outage = test.history
@@ -58,7 +59,15 @@ def plot_strips(found: SuiteFindings, tests: Sequence[Finding]) -> Figure:
     ax.set(xlabel="Run", ylim=(len(tests) - 0.4, -0.8))
     ax.grid(False)
     handles = dict(zip(*ax.get_legend_handles_labels()[::-1], strict=True))
-    figure.legend(handles.values(), handles, loc="outside upper right", ncols=4, frameon=False, fontsize=9)
+    ax.legend(
+        handles.values(),
+        handles,
+        loc="lower right",
+        bbox_to_anchor=(1, 1),
+        ncols=4,
+        frameon=False,
+        fontsize=9,
+    )
     return figure
 
 # %% ../../nbs/report/08_suite_words.ipynb #d1e5b2ca

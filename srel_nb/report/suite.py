@@ -26,6 +26,7 @@ from srel_nb.report._suite_words import (
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 # %% auto #0
@@ -72,9 +73,9 @@ class SuiteAssessment(SuiteFindings):
 
         return pd.DataFrame(self.to_dict()["tests"]).set_index("name")
 
-    def plot(self) -> Figure:
-        """A strip of runs for each test in the report's table, or if it is empty for the first ten."""
-        return plot_strips(self, shown_tests(self) or list(self.tests.values())[:10])
+    def plot(self, ax: Axes | None = None) -> Figure:
+        """A strip of runs for each test in the report's table, or if it is empty for the first ten; in `ax` if given."""
+        return plot_strips(self, shown_tests(self) or list(self.tests.values())[:10], ax)
 
     def describe(self, details: bool = False) -> str:
         """The report as text. `details` adds how the results were read."""

@@ -75,7 +75,8 @@ def break_model(monkeypatch, model, error):
 def test_the_machines_errors_stop_an_assessment(monkeypatch, model, error):
     break_model(monkeypatch, model, error)
     with pytest.raises(type(error)):
-        sr.assess(sr.load_dataset("ntds")[:8])
+        # A rival such as the power law is first fitted when the ranking is read.
+        sr.assess(sr.load_dataset("ntds")[:8]).to_dict()
 
 
 def test_a_dropped_member_is_named_in_the_cautions(monkeypatch):
