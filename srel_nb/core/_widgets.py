@@ -108,7 +108,8 @@ class Explorer(widgets.VBox):
                 control.continuous_update = False
             control.observe(self._moved, "value")
         panel = widgets.HBox(list(self.controls.values()), layout={"flex_flow": "row wrap"})
-        super().__init__([panel, self.status, self.error, self.logs_image, self.image, self.text, self.call])
+        self._above = [panel, self.status, self.error]
+        super().__init__()
         self._compute()
         self._show()
 
@@ -157,7 +158,9 @@ class Explorer(widgets.VBox):
 
     def _show(self) -> None:
         picture, text, _, error, logs = self._latest
-        self.logs_image.value, self.logs_image.layout.display = logs, None if logs else "none"
+        self.logs_image.value = logs
+        pictures = [self.logs_image, self.image] if logs else [self.image]
+        self.children = [*self._above, *pictures, self.text, self.call]
         self.image.value, self.image.layout.display = picture or self.image.value, "none" if error else None
         self.text.value, self.call.value = (
             as_paragraph(text),

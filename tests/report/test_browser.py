@@ -106,12 +106,13 @@ def drag(page, handle, pixels):
 
 
 def move_a_prior(page, explorer):
-    picture, call = explorer.locator("img"), explorer.get_by_text("sr.Recapture(")
+    picture, call = explorer.locator("img").last, explorer.get_by_text("sr.Recapture(")
     forecast = explorer.get_by_text("Next failure")
     expect(call).to_contain_text("fault_mean=40")
     before = picture.screenshot(), forecast.inner_text()
 
-    drag(page, explorer.locator(".widget-slider", has_text="Prior mean of faults").get_by_role("slider"), 40)
+    drag(page, explorer.locator(".widget-slider", has_text="Faults in all").get_by_role("slider").last, 40)
+    expect(call).to_contain_text("faults=sr.Between(")
     expect(call).not_to_contain_text("fault_mean=40")
     assert picture.evaluate("image => image.decode().then(() => image.naturalWidth)") > 0
     assert picture.screenshot() != before[0] and forecast.inner_text() != before[1]

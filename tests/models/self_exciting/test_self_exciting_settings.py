@@ -92,10 +92,10 @@ def test_explorer_prints_the_call_behind_its_view():
     data = sr.load_dataset("ntds")
     explorer = sr.SelfExciting(scale_prior=(1, 1)).explore(data)
     before = explorer.text.value
-    explorer.controls["bug_prior"].value = 0.3, 0.7
+    explorer.controls["bug_prior"].value = 0.3, 0.6
     explorer.controls["bug_size"].value = 0.01, 1
     fit = printed_fit(explorer, data)
-    assert (fit.model.bug_prior, fit.model.bug_size) == (sr.Between(0.3, 0.7), sr.Between(0.01, 1))
+    assert (fit.model.bug_prior, fit.model.bug_size) == (sr.Between(0.3, 0.6), sr.Between(0.01, 1))
     assert f"fixes: {fit.expected_bad_fixes:.1f} " in explorer.text.value != before
 
 
